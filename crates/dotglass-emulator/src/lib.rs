@@ -33,7 +33,7 @@ mod strobe;
 pub use backpack::{Adapter, I2cEvent};
 pub use controller::{Address, Busy, Controller};
 pub use display::Display;
-pub use dotglass_spec::{Backpack, Geometry, Instruction, Module, Rom, Time};
+pub use dotglass_spec::{Backpack, Expander, Geometry, Instruction, Module, Rom, Time};
 pub use dots::Dots;
 pub use pins::{Level, Line, Pins};
 pub use port::{Port, Start};

@@ -136,6 +136,9 @@ impl Port {
     pub fn power_on(&mut self, at: Time) {
         self.controller.power_on(at);
         self.toggle = Toggle::First;
+        if self.enable == Enable::High {
+            self.enable = Enable::HighFromStart;
+        }
     }
 
     /// Takes the host's levels from `at` on. If E fell, the lines count as they stood before.

@@ -1,6 +1,6 @@
 //! How serial backpacks wire a port expander to the module.
 
-use crate::ParseError;
+use crate::{Geometry, ParseError};
 use core::{fmt, str::FromStr};
 
 /// The chip on a backpack.
@@ -111,6 +111,24 @@ impl Backpack {
     /// With the backlight's switch on `pin`.
     pub const fn with_backlight(self, pin: u8, active_low: bool) -> Self {
         Self { backlight: mask(pin), backlight_active_low: active_low, ..self }
+    }
+
+    /// As it is wired to `glass`. A 40x4 module needs a second E, so unless one is given it takes
+    /// R/W's pin, or else a pin that is free.
+    pub const fn for_glass(self, glass: Geometry) -> Self {
+        let used = self.rs
+            | self.e
+            | self.data[0]
+            | self.data[1]
+            | self.data[2]
+            | self.data[3]
+            | self.backlight;
+        let spare = if self.rw != 0 { self.rw } else { !used };
+        if glass.controllers() > 1 && self.e2 == 0 && spare != 0 {
+            self.with_e2(spare.trailing_zeros() as u8)
+        } else {
+            self
+        }
     }
 
     /// The address that such a board has with no jumper changed.

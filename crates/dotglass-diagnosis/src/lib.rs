@@ -1,0 +1,37 @@
+//! Says why a character LCD shows the wrong thing. A [`Rig`] is an emulated module with the rules
+//! listening: give it what the host does, and it gives a [`Report`].
+//!
+//! ```
+//! use dotglass_diagnosis::{Rig, Rule, Setup};
+//! use dotglass_emulator::{Line, Pins, Time};
+//!
+//! let mut rig = Rig::new(Setup::default());
+//! // Two lines, display on, Clear Display, and a letter only 1 ms later.
+//! for (ms, rs, byte) in [(1, false, 0x38), (2, false, 0x0C), (3, false, 0x01), (4, true, b'W')] {
+//!     let pins = Pins::FLOATING.with(Line::Rs, rs).with(Line::Rw, false).with_data(byte, 0xFF);
+//!     for (us, e) in [(0, false), (1, true), (2, false)] {
+//!         rig.drive(Time::from_ms(ms) + Time::from_us(us), pins.with(Line::E, e));
+//!     }
+//! }
+//! let report = rig.report(Time::from_ms(10));
+//! assert_eq!(report.findings[0].rule, Rule::WriteWhileBusy);
+//! assert_eq!(report.findings[0].message, "'W' was lost at 4.002 ms");
+//! ```
+
+mod entry;
+mod finding;
+mod i2c_host;
+mod report;
+mod rig;
+mod rule;
+mod rules;
+mod setup;
+mod words;
+
+pub use entry::{Entry, Fate};
+pub use finding::Finding;
+pub use i2c_host::I2cHost;
+pub use report::{Margin, Report};
+pub use rig::{Listener, Rig};
+pub use rule::{Rule, Severity};
+pub use setup::{BacklightCircuit, Setup, Source};

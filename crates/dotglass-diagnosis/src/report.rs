@@ -1,0 +1,67 @@
+//! What a run comes to.
+
+use crate::{Finding, Rule, Setup, Severity};
+use dotglass_emulator::{Display, Screen};
+use dotglass_spec::Time;
+
+/// The screen at the end of a run, and what was found on the way.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// What was run.
+    pub setup: Setup,
+    /// When the run ended.
+    pub end: Time,
+    /// The module at the end.
+    pub display: Display,
+    /// The screen had every write been accepted, where that differs.
+    pub untimed: Option<Screen>,
+    /// The findings: errors first, and by time within a severity.
+    pub findings: Vec<Finding>,
+    /// How slow a unit this traffic would survive. `None` if no blind wait bounds it.
+    pub margin: Option<Margin>,
+    /// How many strobes the module saw.
+    pub strobes: u64,
+}
+
+/// The tightest blind wait.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Margin {
+    /// The slowest oscillator that loses nothing, in hertz.
+    pub slowest_fosc: u64,
+    /// When the wait ended.
+    pub at: Time,
+    /// How long it was.
+    pub wait: Time,
+    /// What it followed, such as `Clear Display`.
+    pub after: String,
+}
+
+impl Report {
+    /// What the glass shows at the end.
+    pub fn screen(&self) -> Screen {
+        self.display.screen()
+    }
+
+    /// The finding of `rule`, if there is one.
+    pub fn finding(&self, rule: Rule) -> Option<&Finding> {
+        self.findings.iter().find(|finding| finding.rule == rule)
+    }
+
+    /// The highest severity among the findings.
+    pub fn worst(&self) -> Option<Severity> {
+        self.findings.iter().map(Finding::severity).max()
+    }
+
+    /// Adds a finding in its place.
+    pub fn add(&mut self, finding: Finding) {
+        self.findings.push(finding);
+        // The notes that put the rest in doubt come first.
+        let leads =
+            |finding: &Finding| matches!(finding.rule, Rule::CompressedTime | Rule::WiringUnsure);
+        self.findings.sort_by_key(|finding| {
+            (!leads(finding), std::cmp::Reverse(finding.severity()), finding.first_at)
+        });
+    }
+}

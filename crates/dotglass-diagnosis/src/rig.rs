@@ -1,0 +1,263 @@
+//! The one path from a host's signals to a report.
+
+use crate::rules::{ControllerRules, I2cRules, ratings};
+use crate::{Entry, Finding, Report, Rule, Setup, Source};
+use dotglass_emulator::{Adapter, Display, I2cEvent, Line, Pins};
+use dotglass_spec::Time;
+
+/// Follows a [`Rig`] as it runs, to record or show what happens.
+pub trait Listener {
+    /// The module has been as `display` up to `at`, and may be about to change.
+    fn until(&mut self, _at: Time, _display: &Display) {}
+
+    /// The module's lines are as `bus` from `at` on.
+    fn pins(&mut self, _at: Time, _bus: Pins, _display: &Display) {}
+
+    /// Something happened on the I2C bus.
+    fn i2c(&mut self, _at: Time, _event: I2cEvent) {}
+
+    /// A transfer ended, and left the module as `display`.
+    fn entry(&mut self, _entry: Entry, _display: &Display) {}
+
+    /// It has turned out that what `controller` took from `since` on was garbled.
+    fn garbled(&mut self, _controller: u8, _since: Time) {}
+}
+
+impl Listener for () {}
+
+/// An emulated module, with its backpack if it has one, and with the rules listening.
+/// Times must not run backwards. Its memory does not grow as it runs.
+#[derive(Clone, Debug)]
+pub struct Rig<L = ()> {
+    setup: Setup,
+    adapter: Option<Adapter>,
+    display: Display,
+    /// A twin that is never busy. It shows what the firmware meant, so the rules on content
+    /// listen to it, and a lost write has no cascade of findings.
+    untimed: Display,
+    rules: Vec<ControllerRules>,
+    i2c: I2cRules,
+    powered: bool,
+    now: Time,
+    listener: L,
+}
+
+impl Rig {
+    /// A rig that nobody follows.
+    pub fn new(setup: Setup) -> Self {
+        Self::with_listener(setup, ())
+    }
+}
+
+impl<L: Listener> Rig<L> {
+    /// A rig that tells `listener` what happens.
+    pub fn with_listener(setup: Setup, listener: L) -> Self {
+        let mut rig = Self {
+            adapter: setup.adapter(),
+            display: setup.display(),
+            untimed: setup.display_with(true),
+            rules: (0..setup.geometry.controllers())
+                .map(|index| ControllerRules::new(&setup, index))
+                .collect(),
+            i2c: I2cRules::default(),
+            powered: true,
+            now: Time::MIN,
+            listener,
+            setup,
+        };
+        if let Some(pins) = rig.adapter.as_ref().map(Adapter::pins) {
+            rig.display.drive(Time::MIN, pins);
+            rig.untimed.drive(Time::MIN, pins);
+        }
+        rig
+    }
+
+    /// What is being run.
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// The module.
+    pub fn display(&self) -> &Display {
+        &self.display
+    }
+
+    /// The listener.
+    pub fn listener(&self) -> &L {
+        &self.listener
+    }
+
+    /// The listener.
+    pub fn listener_mut(&mut self) -> &mut L {
+        &mut self.listener
+    }
+
+    /// Ends the run, and gives the listener back.
+    pub fn into_listener(mut self) -> L {
+        for rules in &mut self.rules {
+            rules.flush(&self.display, &mut self.listener);
+        }
+        self.listener
+    }
+
+    /// Tells the listener that nothing has happened up to `at`.
+    pub fn idle(&mut self, at: Time) {
+        self.listener.until(at, &self.display);
+    }
+
+    /// The host puts `pins` on the module's lines from `at` on.
+    pub fn drive(&mut self, at: Time, pins: Pins) {
+        let pins = if self.powered { pins } else { pins.with(Line::Vdd, false) };
+        let before = self.display.pins();
+        self.idle(at);
+        if self.setup.knows_direction() {
+            self.show_flag_falling(at);
+        }
+        let (strobes, untimed) = (self.display.drive(at, pins), self.untimed.drive(at, pins));
+        let bus = if self.setup.knows_direction() { self.display.bus(at) } else { pins };
+        self.listener.pins(at, bus, &self.display);
+        for (index, rules) in self.rules.iter_mut().enumerate() {
+            rules.pins(&self.setup, at, before, &self.display, strobes[index].as_ref());
+            if let (Some(strobe), Some(twin)) = (&strobes[index], &untimed[index]) {
+                rules.strobe(
+                    &self.setup,
+                    (strobe, &self.display),
+                    (twin, &self.untimed),
+                    &mut self.listener,
+                );
+            }
+        }
+        self.now = at;
+    }
+
+    /// DB7 follows the busy flag while E stays high, with no change from the host.
+    fn show_flag_falling(&mut self, before: Time) {
+        for port in self.display.ports().iter().filter(|port| port.driven_data() != 0) {
+            let falls = port.controller().busy_until();
+            if self.now < falls && falls < before {
+                self.listener.pins(falls, self.display.bus(falls), &self.display);
+            }
+        }
+    }
+
+    /// The host reads the data lines at `at`.
+    pub fn sample(&mut self, at: Time) -> Pins {
+        for (rules, port) in self.rules.iter_mut().zip(self.display.ports()) {
+            if port.driven_data() != 0 {
+                rules.sample(&self.setup, at);
+            }
+        }
+        self.display.bus(at)
+    }
+
+    /// The supply of the module, and of its backpack, goes off or comes back at `at`.
+    pub fn power(&mut self, at: Time, on: bool) {
+        if self.powered != on {
+            self.powered = on;
+            self.adapter =
+                self.setup.backpack.map(|(backpack, address)| Adapter::new(backpack, address));
+            let pins = self.adapter.as_ref().map_or(self.display.pins(), Adapter::pins);
+            self.drive(at, pins.with(Line::Vdd, on));
+        }
+    }
+
+    /// Something happens on the I2C bus at `at`. A running host should use an
+    /// [`I2cHost`](crate::I2cHost), which also finds the backpack's answers.
+    pub fn i2c(&mut self, at: Time, event: I2cEvent) {
+        self.listener.i2c(at, event);
+        self.i2c.event(at, event, self.adapter.as_ref());
+        let Some(adapter) = &mut self.adapter else { return };
+        if let I2cEvent::Data { byte, .. } = event
+            && adapter.is_sending_pins()
+        {
+            self.display.believe(at, adapter.data_in(byte));
+            self.rules
+                .iter_mut()
+                .for_each(|rules| rules.read_through_backpack(adapter.data_in(byte)));
+        }
+        adapter.i2c(event);
+        self.follow_adapter(at);
+    }
+
+    /// A 74HC595's latch clock rises at `at`, with `byte` in its shift register.
+    pub fn latch(&mut self, at: Time, byte: u8) {
+        if let Some(adapter) = &mut self.adapter {
+            adapter.latch(byte);
+        }
+        self.follow_adapter(at);
+    }
+
+    fn follow_adapter(&mut self, at: Time) {
+        let pins = self.adapter.as_ref().map(Adapter::pins);
+        if let Some(pins) = pins.filter(|&pins| self.powered && pins != self.display.pins()) {
+            self.drive(at, pins);
+        }
+    }
+
+    pub(crate) fn adapter(&self) -> Option<&Adapter> {
+        self.adapter.as_ref().filter(|_| self.powered)
+    }
+
+    /// The report, were the host to do nothing more after `end`.
+    pub fn report(&self, end: Time) -> Report {
+        self.conclude(end, true)
+    }
+
+    /// The report at `at`, from a host that may go on. It leaves out what only the end can show,
+    /// such as text that is never made visible.
+    pub fn report_so_far(&self, at: Time) -> Report {
+        self.conclude(at, false)
+    }
+
+    fn conclude(&self, end: Time, complete: bool) -> Report {
+        let (setup, screen, untimed) = (&self.setup, self.display.screen(), self.untimed.screen());
+        let differs =
+            !screen.rows().map(|row| row.codes()).eq(untimed.rows().map(|row| row.codes()));
+        let mut report = Report {
+            setup: setup.clone(),
+            end,
+            display: self.display.clone(),
+            untimed: differs.then_some(untimed),
+            findings: Vec::new(),
+            margin: self
+                .rules
+                .iter()
+                .filter_map(|rules| rules.margin(end))
+                .max_by_key(|margin| margin.slowest_fosc),
+            strobes: self.rules.iter().map(ControllerRules::strobes).sum(),
+        };
+        let mut findings = ratings::check(setup);
+        findings.extend(self.i2c.finding(setup));
+        for rules in &self.rules {
+            findings.extend(rules.findings(setup, &self.untimed, end, complete));
+        }
+        findings.sort_by_key(|finding| finding.first_at);
+        for finding in findings {
+            match report.findings.iter_mut().find(|known| known.rule == finding.rule) {
+                Some(known) => known.count += finding.count,
+                None => report.add(finding),
+            }
+        }
+        if complete && report.strobes == 0 && !self.i2c.explains_silence(setup) {
+            report.add(no_traffic(setup));
+        }
+        report
+    }
+}
+
+fn no_traffic(setup: &Setup) -> Finding {
+    let (detail, help) = match (setup.backpack, setup.source) {
+        (Some(_), _) => (
+            "Nothing was written to the backpack.",
+            "check the bus and the address, and that the program gets as far as its display code",
+        ),
+        (None, Source::Live) => (
+            "E never fell.",
+            "check which pin drives E, and that the program gets as far as its display code",
+        ),
+        (None, _) => {
+            ("E never fell.", "check which channel is E, and that the capture covers a write")
+        }
+    };
+    Finding::new(Rule::NoTraffic, "the display was never touched", help).because(detail)
+}

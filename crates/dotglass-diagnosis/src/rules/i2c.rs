@@ -1,0 +1,99 @@
+//! A backpack that did not answer.
+
+use super::Tally;
+use crate::{Finding, Rule, Setup, Source};
+use dotglass_emulator::{Adapter, I2cEvent};
+use dotglass_spec::{Expander, Time};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct I2cRules {
+    /// For each address, the times that nobody answered it.
+    unanswered: BTreeMap<u8, Tally<()>>,
+    /// Bytes that the backpack refused after answering its address.
+    refused: Tally<()>,
+    answered: bool,
+    written: bool,
+    /// The last address outside the backpack's that did answer and that a backpack could have.
+    other: Option<u8>,
+}
+
+impl I2cRules {
+    /// `adapter` has not seen the event yet.
+    pub(crate) fn event(&mut self, at: Time, event: I2cEvent, adapter: Option<&Adapter>) {
+        let receiving = adapter.is_some_and(Adapter::is_receiving);
+        match event {
+            I2cEvent::Address { address, ack: false, .. } => {
+                self.unanswered.entry(address).or_default().add(at, || ())
+            }
+            I2cEvent::Address { address, .. }
+                if adapter.is_some_and(|adapter| adapter.answers(address)) =>
+            {
+                self.answered = true
+            }
+            I2cEvent::Address { address, .. } if Expander::Pcf8574.can_have_address(address) => {
+                self.other = Some(address)
+            }
+            I2cEvent::Data { ack: false, .. } if receiving => self.refused.add(at, || ()),
+            I2cEvent::Data { .. } => self.written |= receiving,
+            _ => {}
+        }
+    }
+
+    /// Whether a display that saw no strobe is accounted for.
+    pub(crate) fn explains_silence(&self, setup: &Setup) -> bool {
+        self.answered || self.finding(setup).is_some()
+    }
+
+    /// The address that the host wanted the display at and did not find it. While the backpack gets
+    /// its bytes, other addresses are other devices; and a scan tries many, none more than the rest.
+    fn wanted(&self, backpack: u8) -> Option<u8> {
+        if self.written {
+            return Some(backpack);
+        }
+        let mut tried: Vec<(u64, bool, u8)> = self
+            .unanswered
+            .iter()
+            .map(|(&address, tally)| {
+                (tally.count, Expander::Pcf8574.can_have_address(address), address)
+            })
+            .collect();
+        tried.sort_unstable_by(|a, b| b.cmp(a));
+        let (&(most, _, address), rest) = tried.split_first()?;
+        let is_scan = (rest.len() >= 3 || self.answered)
+            && rest.first().is_some_and(|&(next, ..)| next == most);
+        (!is_scan).then_some(address)
+    }
+
+    pub(crate) fn finding(&self, setup: &Setup) -> Option<Finding> {
+        let own = setup.backpack.map(|(_, address)| address);
+        let wanted = self.wanted(own.unwrap_or(0x80))?;
+        let elsewhere =
+            if setup.source == Source::Live || self.answered { own } else { self.other }
+                .filter(|&address| address != wanted);
+        let unanswered = self.unanswered.get(&wanted).and_then(|tally| {
+            tally.finding(|at, ()| {
+                let (detail, help) = match elsewhere {
+                    Some(address) if wanted == address << 1 & 0x7F || wanted == address >> 1 => (
+                        format!("The backpack is at 0x{address:02X}, which is the same address shifted by one bit."),
+                        "check whether your I2C library wants a 7-bit or an 8-bit address".to_owned(),
+                    ),
+                    Some(address) => (format!("The backpack is at 0x{address:02X}."), format!("use address 0x{address:02X}")),
+                    None if self.answered => ("It did answer at other times.".into(), "check its supply, the pull-ups and the bus speed".into()),
+                    None => (
+                        "A PCF8574 is at 0x20-0x27, usually 0x27; a PCF8574A is at 0x38-0x3F, usually 0x3F.".into(),
+                        "scan the bus for the address, and check power, SDA and SCL".into(),
+                    ),
+                };
+                Finding::new(Rule::I2cNoAck, format!("nothing answered address 0x{wanted:02X} at {at:#}"), help).because(detail)
+            })
+        });
+        unanswered.or(self.refused.finding(|at, ()| {
+            Finding::new(
+                Rule::I2cNoAck,
+                format!("the backpack did not acknowledge a byte at {at:#}"),
+                "check its supply, the pull-ups and the bus speed",
+            )
+        }))
+    }
+}

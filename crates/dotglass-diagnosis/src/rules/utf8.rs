@@ -1,0 +1,91 @@
+//! UTF-8 that was sent a byte at a time.
+//!
+//! Some katakana and Cyrillic in the ROM's own codes is valid UTF-8 too, so a capture that also has
+//! such codes in sequences that are not gets the benefit of the doubt.
+
+use super::Tally;
+use crate::{Finding, Rule, words};
+use dotglass_emulator::{Address, Transfer};
+use dotglass_spec::{Rom, Time};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Utf8 {
+    /// The bytes so far of a sequence, and when it began.
+    partial: Vec<u8>,
+    since: Time,
+    /// Sequences that could be the ROM's own text, and those that could not.
+    doubtful: Tally<char>,
+    certain: Tally<char>,
+    native: u64,
+}
+
+/// Latin, Greek, Cyrillic, symbols, and the scripts of three and four bytes.
+fn is_likely(character: char) -> bool {
+    matches!(character, '\u{A0}'..='\u{17F}' | '\u{218}'..='\u{21B}' | '\u{391}'..='\u{3C9}' | '\u{401}'..='\u{491}' | '\u{800}'..)
+}
+
+impl Utf8 {
+    pub(super) fn transfer(&mut self, at: Time, transfer: Transfer, rom: Rom) {
+        match transfer {
+            Transfer::Write { address: Address::Ddram(_), byte: byte @ 0x80.. } => {
+                self.high_byte(at, byte, rom)
+            }
+            Transfer::Status(_) => {}
+            _ => self.give_up(),
+        }
+    }
+
+    fn give_up(&mut self) {
+        // The degree sign, the block and Greek letters appear beside UTF-8 in the same program.
+        self.native += self.partial.drain(..).filter(|&byte| byte < 0xDF).count() as u64;
+    }
+
+    fn high_byte(&mut self, at: Time, byte: u8, rom: Rom) {
+        if byte >= 0xC0 {
+            self.give_up();
+        }
+        if self.partial.is_empty() {
+            self.since = at;
+        }
+        self.partial.push(byte);
+        let character = match std::str::from_utf8(&self.partial) {
+            Err(error) if error.error_len().is_none() => return,
+            result => result.ok().and_then(|text| text.chars().next()),
+        };
+        // In the Cyrillic ROM these pairs are common syllables.
+        let russian =
+            rom == Rom::Cyrillic && matches!(self.partial[..], [0xC3..=0xC7, 0xB2..=0xBF]);
+        let Some(character) = character.filter(|&character| is_likely(character) && !russian)
+        else {
+            return self.give_up();
+        };
+        let readable = self.partial.drain(..).all(|code| rom.decode(code).is_some());
+        if readable { &mut self.doubtful } else { &mut self.certain }.add(self.since, || character);
+    }
+
+    pub(super) fn finding(&self, rom: Rom) -> Option<Finding> {
+        let unfinished = u64::from(self.partial.first().is_some_and(|&byte| byte < 0xDF));
+        let doubtful =
+            self.doubtful.first.filter(|_| self.native + unfinished == 0 || self.certain.count > 0);
+        let (at, character) = [doubtful, self.certain.first].into_iter().flatten().min()?;
+        let bytes = character.to_string().into_bytes();
+        let hex = bytes.iter().map(|byte| format!("0x{byte:02X}")).collect::<Vec<_>>().join(" ");
+        let help = match rom.encode(character) {
+            Some(code) => format!("send 0x{code:02X}, which is '{character}' in the {rom} ROM"),
+            None => format!("the {rom} ROM has no such character: define a custom glyph for it"),
+        };
+        // A user's bytes may spell a character that reorders or hides text.
+        let name = if character.escape_debug().len() == 1 {
+            format!("'{character}'")
+        } else {
+            format!("U+{:04X}", u32::from(character))
+        };
+        let finding =
+            Finding::new(Rule::Utf8Text, format!("{name} was sent as UTF-8 at {at:#}"), help);
+        let detail = format!(
+            "Each of its bytes {hex} takes a cell, and they show as {}.",
+            words::quote(rom, bytes)
+        );
+        Some(finding.because(detail).at(at, self.doubtful.count + self.certain.count))
+    }
+}

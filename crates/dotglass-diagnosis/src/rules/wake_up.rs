@@ -1,0 +1,116 @@
+//! The waits of the initialisation flow chart.
+
+use super::{Tally, instruction_nibble, is_poll};
+use crate::{Finding, Rule, Setup};
+use dotglass_emulator::{Outcome, Part, Strobe};
+use dotglass_spec::Time;
+use dotglass_spec::timing::{
+    LOW_VOLTAGE_BELOW, POWER_ON_WAIT, POWER_ON_WAIT_LOW_VOLTAGE, WAKE_UP_WAITS,
+};
+
+#[derive(Clone, Copy, Debug)]
+struct Short {
+    at: Time,
+    after: &'static str,
+    measured: Time,
+    limit: Time,
+}
+
+/// A run of strobes of 0x3x. It is sound if any three in a row keep the flow chart's waits,
+/// because it may begin with the tail of an earlier byte or end with a Function Set.
+#[derive(Clone, Copy, Debug, Default)]
+struct Run {
+    last: [Option<Time>; 2],
+    /// It reached 8-bit mode, so it is no run of other bytes that happen to hold threes.
+    cold: bool,
+    short: Option<Short>,
+    /// Three strobes kept the waits, or one was lost, which is another finding.
+    excused: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct WakeUp {
+    /// Until the first strobe after it.
+    powered_at: Option<Time>,
+    run: Run,
+    shorts: Tally<Short>,
+}
+
+impl WakeUp {
+    pub(super) fn new(powered_at: Option<Time>) -> Self {
+        Self { powered_at, run: Run::default(), shorts: Tally::default() }
+    }
+
+    pub(super) fn power_on(&mut self, at: Time) {
+        self.powered_at = Some(at);
+    }
+
+    pub(super) fn strobe(&mut self, setup: &Setup, strobe: &Strobe) {
+        if strobe.inherited {
+            return;
+        }
+        let (at, taken) = (strobe.at, matches!(strobe.outcome, Outcome::Nibble | Outcome::Done(_)));
+        let check = |since: Time, limit, after, at: Time| {
+            setup.proves_short(at - since, limit).then_some(Short {
+                at,
+                after,
+                measured: at - since,
+                limit,
+            })
+        };
+        // A host that begins by polling relies on the internal reset, as it may.
+        if let Some(since) = self.powered_at.take().filter(|_| taken && !is_poll(strobe)) {
+            let limit = if setup.vdd < LOW_VOLTAGE_BELOW {
+                POWER_ON_WAIT_LOW_VOLTAGE
+            } else {
+                POWER_ON_WAIT
+            };
+            self.record(check(since, limit, "power came", at));
+        }
+        if instruction_nibble(strobe) != Some(3) {
+            let run = std::mem::take(&mut self.run);
+            return self.record(run.fault());
+        }
+        let run = &mut self.run;
+        run.excused |= !taken;
+        run.cold |= strobe.part == Part::Whole;
+        if let [Some(first), Some(second)] = run.last {
+            let short = check(first, WAKE_UP_WAITS[0], "the first 0x3", second).or(check(
+                second,
+                WAKE_UP_WAITS[1],
+                "the second 0x3",
+                at,
+            ));
+            run.excused |= short.is_none();
+            run.short = run.short.or(short);
+        }
+        run.last = [run.last[1], Some(at)];
+    }
+
+    fn record(&mut self, short: Option<Short>) {
+        if let Some(short) = short {
+            self.shorts.add(short.at, || short);
+        }
+    }
+
+    pub(super) fn finding(&self, setup: &Setup) -> Option<Finding> {
+        let mut settled = self.clone();
+        settled.record(self.run.fault());
+        settled.shorts.finding(|at, &Short { after, measured, limit, .. }| {
+            let detail = format!(
+                "The flow chart asks for {limit} at {} V. With less, it may fail after a slow rise of the supply or a restart of the host. \
+                 The wait ended at {at:#}.",
+                setup.vdd
+            );
+            Finding::new(Rule::InitWait, format!("the wake-up waited only {measured} after {after}"), format!("wait more than {limit} after {after}"))
+                .because(detail)
+                .measuring(measured, limit)
+        })
+    }
+}
+
+impl Run {
+    fn fault(self) -> Option<Short> {
+        self.short.filter(|_| self.cold && !self.excused)
+    }
+}

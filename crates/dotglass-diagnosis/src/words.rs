@@ -1,0 +1,51 @@
+//! Phrases that several rules share.
+
+use dotglass_emulator::Transfer;
+use dotglass_spec::{Instruction, Rom, Time};
+
+/// A character code as people know it: `'W'`, or `0x03`.
+pub(crate) fn character(rom: Rom, code: u8) -> String {
+    rom.decode(code).map_or_else(|| format!("0x{code:02X}"), |text| format!("'{text}'"))
+}
+
+/// Character codes as quoted text.
+pub(crate) fn quote(rom: Rom, codes: impl IntoIterator<Item = u8>) -> String {
+    let text: String = codes.into_iter().map(|code| rom.decode(code).unwrap_or("?")).collect();
+    format!("\"{}\"", text.trim_end())
+}
+
+/// What the controller is busy with after `transfer`.
+pub(crate) fn operation(transfer: Transfer) -> &'static str {
+    match transfer {
+        Transfer::Instruction(byte) => Instruction::decode(byte).map_or("0x00", Instruction::name),
+        Transfer::Write { .. } => "a data write",
+        Transfer::Read { .. } => "a data read",
+        Transfer::Status(_) => "a status read",
+    }
+}
+
+/// `time`, rounded up to two figures, as a wait to recommend.
+pub(crate) fn generous(time: Time) -> Time {
+    let step = 10_i64.pow(time.as_ps().max(100).ilog10() - 1);
+    Time::from_ps((time.as_ps() + step - 1) / step * step)
+}
+
+/// An oscillator's frequency, rounded up.
+pub(crate) fn frequency(hz: u64) -> String {
+    match hz.div_ceil(1000) {
+        khz @ ..10_000 => format!("{khz} kHz"),
+        khz => format!("{} MHz", khz.div_ceil(1000)),
+    }
+}
+
+/// `a`, `a and b`, or `a, b and c`.
+pub(crate) fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    let mut items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
+}
+
+/// A figure with no more than two decimals, and no trailing zeros.
+pub(crate) fn figure(value: f32) -> f32 {
+    (value * 100.0).round() / 100.0 + 0.0
+}
