@@ -1,0 +1,120 @@
+//! The values in a table's cells, however they are spelt.
+
+use crate::channel::level_of;
+use crate::error::{Error, Result, quoted};
+use crate::limits;
+use csv::ByteRecord;
+use dotglass_emulator::{Level, Time};
+
+/// Without spaces, no-break spaces, or the quotes that a space after a delimiter leaves in place.
+#[inline]
+pub(super) fn trim(mut cell: &[u8]) -> &[u8] {
+    loop {
+        cell = match cell {
+            [0..=b' ' | 0xA0, rest @ ..]
+            | [0xC2, 0xA0, rest @ ..]
+            | [rest @ .., 0xC2, 0xA0]
+            | [rest @ .., 0..=b' '] => rest,
+            [b'"', rest @ .., b'"'] => rest,
+            _ => return cell,
+        };
+    }
+}
+
+#[inline]
+pub(super) fn cell(row: &ByteRecord, column: usize) -> Result<&[u8]> {
+    row.get(column)
+        .map(trim)
+        .ok_or_else(|| Error::new(format!("the row ends before column {}", column + 1)))
+}
+
+/// With a decimal point or a decimal comma.
+pub(super) fn number(cell: &[u8]) -> Option<f64> {
+    let text = std::str::from_utf8(cell).ok()?;
+    text.parse()
+        .or_else(|_| text.replacen(',', ".", 1).replacen('−', "-", 1).parse())
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+}
+
+#[inline]
+pub(super) fn level(cell: &[u8]) -> Option<Level> {
+    match cell {
+        [b'-'] => None,
+        &[letter] => level_of(letter),
+        _ => flag(cell)
+            .or_else(|| {
+                number(cell).filter(|&value| value == 0.0 || value == 1.0).map(|value| value == 1.0)
+            })
+            .map(Level::from),
+    }
+}
+
+/// True or false, as analysers and spreadsheets in a few languages write it.
+pub(super) fn flag(cell: &[u8]) -> Option<bool> {
+    let is = |words: &[&str]| words.iter().any(|word| word.as_bytes().eq_ignore_ascii_case(cell));
+    let (yes, no) = (
+        ["1", "true", "high", "ack", "read", "wahr", "vrai"],
+        ["0", "false", "low", "nak", "nack", "missing ack/nak", "write", "falsch", "faux"],
+    );
+    (is(&yes) || is(&no)).then(|| is(&yes))
+}
+
+/// An ISO 8601 moment, in nanoseconds.
+pub(super) fn moment(cell: &[u8]) -> Option<i128> {
+    let text = std::str::from_utf8(cell).ok().filter(|text| text.contains(':'))?;
+    text.parse::<jiff::Timestamp>()
+        .or_else(|_| format!("{text}Z").parse())
+        .ok()
+        .map(jiff::Timestamp::as_nanosecond)
+}
+
+/// Reads a column of times that must not run backwards.
+#[derive(Clone, Debug)]
+pub(super) struct Times {
+    /// Picoseconds in the column's unit.
+    unit: f64,
+    first_moment: Option<i128>,
+    pub last: Option<Time>,
+}
+
+impl Times {
+    pub(super) fn new(unit: f64) -> Self {
+        Self { unit, first_moment: None, last: None }
+    }
+
+    pub(super) fn read(&mut self, cell: &[u8]) -> Result<Time> {
+        let ps = match number(cell) {
+            Some(value) => value * self.unit,
+            None => {
+                let moment = moment(cell).ok_or_else(|| {
+                    Error::new(format!(
+                        "{} is no time; write it without thousands separators",
+                        quoted(cell)
+                    ))
+                })?;
+                (moment - *self.first_moment.get_or_insert(moment)) as f64 * 1e3
+            }
+        };
+        let at = Time::from_ps(ps.round() as i64);
+        if ps.abs() > Time::LIMIT.as_ps() as f64 {
+            Err(limits::too_late())
+        } else if let Some(last) = self.last.filter(|&last| at < last) {
+            Err(Error::new(format!("time runs backwards, from {last:#} to {}", quoted(cell))))
+        } else {
+            Ok(*self.last.insert(at))
+        }
+    }
+}
+
+/// Picoseconds in the unit that a heading such as `Time [ms]` or `microseconds` names.
+pub(super) fn unit(heading: &str) -> Option<f64> {
+    heading.to_lowercase().split(|c: char| !c.is_alphabetic()).find_map(|word| match word {
+        "s" | "sec" | "secs" | "seconds" => Some(1e12),
+        "ms" | "milliseconds" => Some(1e9),
+        "us" | "µs" | "μs" | "microseconds" => Some(1e6),
+        "ns" | "nanoseconds" => Some(1e3),
+        "ps" | "picoseconds" => Some(1.0),
+        _ => None,
+    })
+}

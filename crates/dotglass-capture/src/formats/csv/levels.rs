@@ -1,0 +1,196 @@
+//! A table of levels: a row for each change, or for each sample.
+
+use super::cells::{self, Times};
+use super::{period, table::Table};
+use crate::channel::{Channels, Sample, Tap};
+use crate::error::{Error, Result, quoted};
+use crate::formats::{Changes, Clock, Content, End, Levels, Opened, rate};
+use crate::limits::Tick;
+use dotglass_emulator::Time;
+use std::ops::ControlFlow;
+
+enum Timing {
+    Column(usize, Times),
+    Rows(Tick),
+}
+
+struct LevelTable {
+    table: Table,
+    first: usize,
+    timing: Timing,
+}
+
+fn is_level(cell: &str) -> bool {
+    cells::level(cell.as_bytes()).is_some()
+}
+
+fn is_data(row: &[String]) -> bool {
+    let is_value = |cell: &&String| {
+        cell.is_empty()
+            || is_level(cell)
+            || cells::number(cell.as_bytes()).is_some()
+            || cells::moment(cell.as_bytes()).is_some()
+    };
+    // sigrok names its channels 0, 1, 2 for some devices.
+    let counts_up =
+        row.len() > 2 && row.iter().enumerate().all(|(index, cell)| *cell == index.to_string());
+    let levels = row.iter().filter(|cell| is_level(cell)).count();
+    let words = row.len() - row.iter().filter(is_value).count();
+    levels >= 2
+        && words * 3 <= levels
+        && !counts_up
+        && !row[0].starts_with([';', '#'])
+        && row
+            .iter()
+            .any(|cell| cell.starts_with(['0', '1']) || cells::flag(cell.as_bytes()).is_some())
+}
+
+/// How many levels the head has when split by this table's delimiter.
+pub(super) fn fit(table: &Table) -> Option<usize> {
+    Some(
+        table
+            .head
+            .iter()
+            .filter(|row| is_data(row))
+            .flatten()
+            .filter(|cell| is_level(cell))
+            .count(),
+    )
+    .filter(|&count| count > 0)
+}
+
+fn is_time_heading(heading: &str) -> bool {
+    let word = heading
+        .to_lowercase()
+        .split(|c: char| !c.is_alphabetic())
+        .next()
+        .unwrap_or_default()
+        .to_owned();
+    ["t", "time", "timestamp", "zeit", "temps", "tiempo", "sample", "samples"].contains(&&*word)
+        || word.ends_with("seconds")
+}
+
+pub(super) fn open(table: &Table) -> Result<Opened> {
+    let first = table.head.iter().position(|row| is_data(row)).unwrap_or_default();
+    let (preamble, body) = table.head.split_at(first);
+    let width = body[0].len();
+    // The head's last row may be cut short.
+    let rows: Vec<&Vec<String>> =
+        body.iter().filter(|row| row.len() >= width && is_data(row)).collect();
+    let holds_levels = |column: usize| {
+        rows.iter().filter(|row| is_level(&row[column])).count() * 10 > rows.len() * 9
+    };
+
+    let remarks: Vec<String> = preamble.iter().map(|row| table.line(row)).collect();
+    let remark = |key: &str| {
+        remarks.iter().find_map(|line| {
+            Some(
+                line.split_once(':')
+                    .filter(|(name, _)| name.to_lowercase().replace(' ', "").contains(key))?
+                    .1,
+            )
+        })
+    };
+    let hz = remark("samplerate").and_then(rate).filter(|&hz| Tick::from_rate(hz).is_some());
+    let is_heading = |row: &&Vec<String>| row.len() >= width && !row[0].starts_with([';', '#']);
+    let headings = preamble.iter().rfind(is_heading).cloned().unwrap_or_default();
+    let heading = |column: usize| headings.get(column).map_or("", |heading| heading);
+
+    let is_timelike = |&column: &usize| !holds_levels(column) && !rows[0][column].is_empty();
+    let named: Vec<usize> = (0..width).filter(|&column| is_time_heading(heading(column))).collect();
+    let time = named
+        .iter()
+        .find(|&&column| cells::unit(heading(column)).is_some())
+        .or(named.first())
+        .copied()
+        .or((0..width).find(is_timelike));
+    let timing = match time {
+        None => Timing::Rows(hz.and_then(Tick::from_rate).unwrap_or(Tick::UNKNOWN)),
+        Some(column) => {
+            let whole =
+                rows.iter().all(|row| row[column].bytes().all(|byte| byte.is_ascii_digit()));
+            let by_sigrok = remarks.iter().any(|line| line.contains("libsigrok"));
+            Timing::Column(column, Times::new(time_unit(heading(column), whole, hz, by_sigrok)?))
+        }
+    };
+
+    let mut channels = Channels::default();
+    let mut listed =
+        remark("channels(").into_iter().flat_map(|names| names.split([',', ';', '\t']));
+    for (number, column) in
+        (0..width).filter(|&column| Some(column) != time && holds_levels(column)).enumerate()
+    {
+        let name = [Some(heading(column)).filter(|&name| name != "logic"), listed.next()]
+            .into_iter()
+            .flatten()
+            .find(|name| !name.trim().is_empty());
+        channels.add(&name.map_or(format!("Channel {number}"), str::to_owned), 1, column)?;
+    }
+    let levels = LevelTable { table: table.clone(), first, timing };
+    let clock = match hz {
+        None if time.is_some() => Clock::Samples(levels.period()?),
+        hz => Clock::sampled(hz.and_then(Tick::from_rate)),
+    };
+    Ok(Opened { format: "CSV", clock, channels, content: Content::Levels(Box::new(levels)) })
+}
+
+/// Picoseconds in a unit of the time column. `whole` says that it has no fractions.
+fn time_unit(heading: &str, whole: bool, hz: Option<f64>, by_sigrok: bool) -> Result<f64> {
+    match (cells::unit(heading), hz) {
+        // sigrok adds a rounded-down period for each sample, in the largest unit where that is not 0.
+        (_, Some(hz)) if by_sigrok && whole => {
+            let per_second = (0..5)
+                .map(|power| 1e3_f64.powi(power))
+                .find(|&per_second| per_second >= hz)
+                .unwrap_or(hz);
+            Ok(1e12 / hz / (per_second / hz).floor())
+        }
+        (Some(unit), _) => Ok(unit),
+        (None, Some(hz)) if heading.to_lowercase().starts_with("sample") => Ok(1e12 / hz),
+        (None, _) if !whole && !heading.contains(['[', '(']) => Ok(1e12),
+        _ => Err(Error::new(format!(
+            "the time column {} has no unit that we know: head it Time [s], [ms], [us] or [ns]",
+            quoted(heading.as_bytes())
+        ))),
+    }
+}
+
+impl LevelTable {
+    fn period(&self) -> Result<Time> {
+        let Timing::Column(column, times) = &self.timing else { return Ok(Time::ZERO) };
+        let (mut times, mut seen) = (times.clone(), Vec::new());
+        self.table.rows(self.first, |row| {
+            seen.push(times.read(cells::cell(row, *column)?)?);
+            Ok(if seen.len() < 5_000 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+        })?;
+        Ok(period::infer(&seen))
+    }
+}
+
+impl Levels for LevelTable {
+    fn read(&self, taps: &[Tap], out: &mut Changes<'_>) -> Result<End> {
+        let mut times = if let Timing::Column(_, times) = &self.timing {
+            times.clone()
+        } else {
+            Times::new(0.0)
+        };
+        let (mut last, mut rows, mut stopped) = (None::<Sample>, 0, false);
+        let cut_off = self.table.rows(self.first, |row| {
+            let mut sample = Sample::default();
+            for (index, tap) in taps.iter().enumerate() {
+                let cell = cells::cell(row, tap.signal)?;
+                sample.set(index, cells::level(cell).ok_or_else(|| Error::new(format!("{} in column {} is no level", quoted(cell), tap.signal + 1)))?);
+            }
+            sample.at = match self.timing {
+                Timing::Column(column, _) => times.read(cells::cell(row, column)?)?,
+                Timing::Rows(tick) => tick.time(rows)?,
+            };
+            if last.is_some_and(|last| last.at == sample.at && last != sample) {
+                return Err(Error::new(format!("two changes have the same time, {:#}: the times were rounded, so export them again in full", sample.at)));
+            }
+            (last, rows, stopped) = (Some(sample), rows + 1, out.stops_at(sample));
+            Ok(if stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })?;
+        Ok(End { at: last.unwrap_or_default().at, cut_off, stopped })
+    }
+}

@@ -1,0 +1,107 @@
+//! GTKWave's FST, through the `fst-reader` crate.
+
+use super::{Changes, Clock, Content, End, Levels, Opened};
+use crate::channel::{Channels, Sample, Tap, vector_bit};
+use crate::error::{Error, Result, printable};
+use crate::input::Input;
+use crate::limits::Tick;
+use dotglass_emulator::Level;
+use fst_reader::{
+    FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue, FstVarType,
+    ReadSignalsError,
+};
+use std::io::BufReader;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+struct Fst {
+    input: Input,
+    tick: Tick,
+}
+
+fn damaged(error: impl std::fmt::Display) -> Error {
+    Error::new(format!("the FST file is cut off or damaged ({})", printable(&error.to_string())))
+}
+
+/// The crate asserts much of what it expects of a file.
+fn guarded<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged("its blocks do not agree")))
+}
+
+fn reader(input: &Input) -> Result<FstReader<BufReader<Input>>> {
+    FstReader::open(BufReader::new(input.clone())).map_err(damaged)
+}
+
+pub(super) fn open(input: &Input) -> Result<Opened> {
+    guarded(|| {
+        let mut reader = reader(input)?;
+        let exponent = reader.get_header().timescale_exponent;
+        let power = u32::try_from(i32::from(exponent) + 15).ok().filter(|&power| power <= 17);
+        let tick = Tick::from_femtoseconds(
+            10_u128
+                .pow(power.ok_or_else(|| Error::new(format!("its timescale is 1e{exponent} s")))?),
+        );
+        let (mut channels, mut outcome) = (Channels::default(), Ok(()));
+        let visit = |entry| match entry {
+            _ if outcome.is_err() => {}
+            FstHierarchyEntry::Scope { name, .. } => outcome = channels.enter(&name),
+            FstHierarchyEntry::UpScope => channels.leave(),
+            FstHierarchyEntry::Var { tpe, name, length, handle, .. } => {
+                use FstVarType::{
+                    Event, GenericString, Parameter, Real, RealParameter, RealTime, ShortReal,
+                };
+                if !matches!(
+                    tpe,
+                    Event | GenericString | Parameter | Real | RealParameter | RealTime | ShortReal
+                ) {
+                    outcome = channels.add(&name, length, handle.get_index()).map(drop);
+                }
+            }
+            _ => {}
+        };
+        reader.read_hierarchy(visit).map_err(damaged)?;
+        outcome?;
+        Ok(Opened {
+            format: "FST",
+            clock: Clock::Steps(tick.length()),
+            channels,
+            content: Content::Levels(Box::new(Fst { input: input.clone(), tick })),
+        })
+    })
+}
+
+impl Levels for Fst {
+    fn read(&self, taps: &[Tap], out: &mut Changes<'_>) -> Result<End> {
+        guarded(|| {
+            let mut reader = reader(&self.input)?;
+            let filter = FstFilter::filter_signals(
+                taps.iter().map(|tap| FstSignalHandle::from_index(tap.signal)).collect(),
+            );
+            let (mut sample, mut ticks) = (Sample::UNKNOWN, None);
+            // The callback's error is the end of reading, for better or worse.
+            let outcome = reader.read_signals(&filter, |time, handle, value| {
+                if ticks != Some(time) {
+                    if ticks > Some(time) {
+                        return Err(Err(damaged("its time runs backwards")));
+                    } else if ticks.replace(time).is_some() && out.stops_at(sample) {
+                        return Err(Ok(End::stopped(sample.at)));
+                    }
+                    sample.at = self.tick.time(time).map_err(Err)?;
+                }
+                if let FstSignalValue::String(letters) = value {
+                    for (index, tap) in
+                        taps.iter().enumerate().filter(|(_, tap)| tap.signal == handle.get_index())
+                    {
+                        sample.set(index, vector_bit(letters, tap.bit).unwrap_or(Level::Unknown));
+                    }
+                }
+                Ok(())
+            });
+            match outcome {
+                Err(ReadSignalsError::CallbackError(end)) => end,
+                Err(ReadSignalsError::ReadError(error)) => Err(damaged(error)),
+                Ok(()) if out.stops_at(sample) => Ok(End::stopped(sample.at)),
+                Ok(()) => Ok(End::at(self.tick.time(reader.get_header().end_time)?.max(sample.at))),
+            }
+        })
+    }
+}

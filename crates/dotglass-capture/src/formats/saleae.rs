@@ -1,0 +1,192 @@
+//! Saleae Logic 2's `.sal`: a zip of `meta.json` and one run-length coded file for each channel.
+//!
+//! Saleae does not document it; `docs/captures.md` has the layout that real files show.
+
+use super::{Archive, Changes, Clock, Content, End, Levels, Opened, damaged, metadata};
+use crate::channel::{Channels, Sample, Tap};
+use crate::error::{Error, Result, printable};
+use crate::limits::{self, Tick};
+use serde_json::Value;
+use std::io::{self, BufReader, Read};
+
+struct Saleae {
+    archive: Archive,
+    tick: Tick,
+}
+
+fn file_name(channel: usize) -> String {
+    format!("digital-{channel}.bin")
+}
+
+fn unsupported(what: &str) -> Error {
+    Error::new(format!("{what}; in Logic 2, choose File, Export Data, CSV, and replay that"))
+}
+
+pub(super) fn open(mut archive: Archive) -> Result<Opened> {
+    let meta: Value = serde_json::from_slice(&metadata(&mut archive, "meta.json")?)
+        .map_err(|error| Error::new(error.to_string()).at("meta.json"))?;
+    let list = |value: &'_ Value| value.as_array().cloned().unwrap_or_default();
+    let (rows, analysers) = (list(&meta["data"]["rowsSettings"]), list(&meta["data"]["analyzers"]));
+    let settings: Vec<Value> =
+        analysers.iter().flat_map(|analyser| list(&analyser["settings"])).collect();
+    let (mut channels, mut tick) = (Channels::default(), None);
+    for number in 0..64 {
+        let Ok(file) = archive.by_name(&file_name(number)) else { continue };
+        tick = Some(Runs::new(file).map_err(|error| error.at(file_name(number)))?.tick);
+        let row = rows.iter().find(|row| {
+            row["channel"]["type"] == "Digital" && row["channel"]["deviceChannel"] == number
+        });
+        let name = row
+            .and_then(|row| row["name"].as_str())
+            .map_or(format!("Channel {number}"), str::to_owned);
+        let setting = settings.iter().find(|setting| {
+            setting["setting"]["type"] == "Channel" && setting["setting"]["value"] == number
+        });
+        channels.add(&name, 1, number)?.alias =
+            setting.and_then(|setting| setting["title"].as_str()).map(printable);
+    }
+    let tick = tick.ok_or_else(|| Error::new("it has no digital channels"))?;
+    Ok(Opened {
+        format: "Saleae",
+        clock: Clock::sampled(Some(tick)),
+        channels,
+        content: Content::Levels(Box::new(Saleae { archive, tick })),
+    })
+}
+
+/// One channel, a run at a time.
+struct Runs<R> {
+    file: BufReader<R>,
+    tick: Tick,
+    chunks_left: u64,
+    bytes: std::vec::IntoIter<u8>,
+    /// The next run's first sample and level, and the end of its chunk.
+    next: (u64, bool),
+    chunk_end: u64,
+}
+
+fn take<const N: usize>(file: &mut impl Read) -> Result<[u8; N]> {
+    let mut bytes = [0; N];
+    file.read_exact(&mut bytes).map_err(damaged)?;
+    Ok(bytes)
+}
+
+fn number(file: &mut impl Read) -> Result<u64> {
+    take(file).map(u64::from_le_bytes)
+}
+
+impl<R: Read> Runs<R> {
+    fn new(file: R) -> Result<Self> {
+        let mut file = BufReader::new(file);
+        let (magic, version, kind) = (
+            take::<8>(&mut file)?,
+            u32::from_le_bytes(take(&mut file)?),
+            u32::from_le_bytes(take(&mut file)?),
+        );
+        if (&magic, version, kind) != (b"<SALEAE>", 1, 100) {
+            return Err(unsupported(&format!(
+                "this is binary version {version}, type {kind}, and only version 1, type 100 is known"
+            )));
+        }
+        take::<1>(&mut file)?;
+        let tick = Tick::from_rate(f64::from_le_bytes(take(&mut file)?))
+            .ok_or_else(|| unsupported("its sample rate makes no sense"))?;
+        take::<16>(&mut file)?;
+        for _ in 0..2 {
+            if take(&mut file)? != [0] {
+                number(&mut file)?;
+            }
+        }
+        Ok(Self {
+            chunks_left: number(&mut file)?,
+            file,
+            tick,
+            bytes: Vec::new().into_iter(),
+            next: (0, false),
+            chunk_end: 0,
+        })
+    }
+
+    fn load_chunk(&mut self) -> Result<()> {
+        let file = &mut self.file;
+        let [first, end, _length, _rate, _one, size] = [
+            number(file)?,
+            number(file)?,
+            number(file)?,
+            number(file)?,
+            number(file)?,
+            number(file)?,
+        ];
+        if self.next.0 != self.chunk_end || first < self.chunk_end || size > limits::METADATA {
+            return Err(unsupported("its runs do not add up"));
+        }
+        let mut bytes = Vec::new();
+        file.take(size).read_to_end(&mut bytes).map_err(damaged)?;
+        // The level that the chunk starts with is in the first of the index entries that follow it.
+        let others =
+            number(file)?.checked_sub(1).ok_or_else(|| unsupported("a chunk has no index"))?;
+        let level = take::<20>(file)?[16] != 0;
+        io::copy(&mut file.take(others.saturating_mul(20)), &mut io::sink()).map_err(damaged)?;
+        (self.bytes, self.next, self.chunk_end, self.chunks_left) =
+            (bytes.into_iter(), (first, level), end, self.chunks_left - 1);
+        Ok(())
+    }
+
+    /// The first sample and the level of the next run.
+    fn run(&mut self) -> Result<Option<(u64, bool)>> {
+        let first = loop {
+            match self.bytes.next() {
+                Some(byte) => break byte,
+                None if self.chunks_left > 0 => self.load_chunk()?,
+                None if self.next.0 == self.chunk_end => return Ok(None),
+                None => return Err(unsupported("its runs do not add up")),
+            }
+        };
+        let (mut length, mut more) = (u64::from(first & 0x3F), first & 0x40 != 0);
+        while more {
+            let byte = self
+                .bytes
+                .next()
+                .filter(|_| length < 1 << 56)
+                .ok_or_else(|| unsupported("a run does not end"))?;
+            (length, more) = (length << 7 | u64::from(byte & 0x7F), byte & 0x80 != 0);
+        }
+        let run = self.next;
+        self.next = (run.0.saturating_add(length + 1), !run.1);
+        Ok(Some(run))
+    }
+}
+
+impl Levels for Saleae {
+    fn read(&self, taps: &[Tap], out: &mut Changes<'_>) -> Result<End> {
+        let mut archives = vec![self.archive.clone(); taps.len()];
+        let mut lines = Vec::new();
+        for (archive, tap) in archives.iter_mut().zip(taps) {
+            let name = file_name(tap.signal);
+            let mut runs = archive
+                .by_name(&name)
+                .map_err(damaged)
+                .and_then(Runs::new)
+                .map_err(|error| error.at(&name))?;
+            lines.push((runs.run().map_err(|error| error.at(&name))?, runs, name));
+        }
+        let mut bits = 0;
+        while let Some(sample) =
+            lines.iter().filter_map(|(next, ..)| *next).map(|(sample, _)| sample).min()
+        {
+            for (index, (next, runs, name)) in lines.iter_mut().enumerate() {
+                if let Some((_, level)) = next.filter(|&(start, _)| start == sample) {
+                    bits = bits & !(1 << index) | u64::from(level) << index;
+                    *next = runs.run().map_err(|error| error.at(&name))?;
+                }
+            }
+            let at = self.tick.time(sample)?;
+            if out.stops_at(Sample::binary(at, bits)) {
+                return Ok(End::stopped(at));
+            }
+        }
+        Ok(End::at(
+            self.tick.time(lines.iter().map(|(_, runs, _)| runs.chunk_end).max().unwrap_or(0))?,
+        ))
+    }
+}

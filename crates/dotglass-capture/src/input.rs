@@ -1,0 +1,85 @@
+//! The bytes of a capture, which several readers may walk at once and more than once.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+trait Bytes: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> Bytes for T {}
+
+/// How far into its file a [`Capture`](crate::Capture) has read. Another thread may watch it.
+#[derive(Clone, Debug)]
+pub struct Progress {
+    position: Arc<AtomicU64>,
+    length: u64,
+}
+
+impl Progress {
+    /// From 0 to 1.
+    pub fn fraction(&self) -> f64 {
+        self.position.load(Ordering::Relaxed) as f64 / self.length.max(1) as f64
+    }
+}
+
+/// A clone has a position of its own.
+#[derive(Clone)]
+pub(crate) struct Input {
+    bytes: Arc<Mutex<dyn Bytes>>,
+    position: u64,
+    pub progress: Progress,
+}
+
+impl Input {
+    pub(crate) fn new(mut bytes: impl Read + Seek + Send + 'static) -> io::Result<Self> {
+        let length = bytes.seek(SeekFrom::End(0))?;
+        Ok(Self {
+            bytes: Arc::new(Mutex::new(bytes)),
+            position: 0,
+            progress: Progress { position: Arc::default(), length },
+        })
+    }
+
+    /// Keeps what cannot be read twice in a temporary file.
+    pub(crate) fn spool(mut stream: impl Read) -> io::Result<Self> {
+        let mut file: File = tempfile::tempfile()?;
+        io::copy(&mut stream, &mut file)?;
+        Self::new(file)
+    }
+
+    pub(crate) fn length(&self) -> u64 {
+        self.progress.length
+    }
+
+    /// Up to `length` bytes from the start.
+    pub(crate) fn head(&self, length: u64) -> io::Result<Vec<u8>> {
+        let mut head = Vec::new();
+        self.clone().take(length).read_to_end(&mut head)?;
+        Ok(head)
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut bytes = self.bytes.lock().unwrap_or_else(PoisonError::into_inner);
+        bytes.seek(SeekFrom::Start(self.position.min(self.length())))?;
+        let count = bytes.read(buffer)?;
+        self.position += count as u64;
+        self.progress.position.store(self.position, Ordering::Relaxed);
+        Ok(count)
+    }
+}
+
+impl Seek for Input {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::End(offset) => self.length().checked_add_signed(offset),
+            SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
+        };
+        self.position =
+            position.ok_or_else(|| io::Error::other("an offset points outside the file"))?;
+        Ok(self.position)
+    }
+}

@@ -1,0 +1,180 @@
+//! How much a series of strobes looks like what firmware sends.
+//!
+//! A score is the natural logarithm of how much likelier the bytes are from firmware than from
+//! chance. The frequencies below are our estimates, not measurements.
+
+use dotglass_emulator::{Start, Time};
+use std::hash::{DefaultHasher, Hasher};
+use std::sync::LazyLock;
+
+/// A strobe under some guess at the wiring.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Seen {
+    pub rs: bool,
+    pub read: bool,
+    pub data: u8,
+    /// The wait that follows it.
+    pub pause: Time,
+    /// It has unknown levels, or E was high from the start: it says nothing.
+    pub void: bool,
+}
+
+fn instruction_frequency(byte: u8) -> f32 {
+    match byte {
+        0x80 | 0xC0 => 0.1,
+        0x01 | 0x06 | 0x0C | 0x28 | 0x38 => 0.06,
+        0x02 | 0x08 | 0x0E | 0x0F | 0x18 | 0x1C | 0x20 | 0x30 | 0x40 | 0x94 | 0xD4 => 0.02,
+        0x48..=0x78 if byte.is_multiple_of(8) => 0.005,
+        0x81..=0x93 | 0xC1..=0xD3 | 0x04 | 0x07 | 0x0D | 0x10 | 0x14 | 0x3C => 0.004,
+        0x95..=0xA7 | 0xD5..=0xE7 | 0x00 | 0x03 | 0x24 | 0x2C | 0x34 => 0.001,
+        _ => 0.0001,
+    }
+}
+
+fn text_frequency(byte: u8) -> f32 {
+    match byte {
+        b' ' => 0.12,
+        _ if b"etaoinsrhl".contains(&byte) => 0.025,
+        b'a'..=b'z' | b'0'..=b'9' => 0.012,
+        b'A'..=b'Z' => 0.008,
+        _ if b".,:!-/%=\xDF\xFF".contains(&byte) => 0.005,
+        0x00..=0x07 | 0x21..=0x7E => 0.002,
+        0xA0.. => 0.0004,
+        _ => 0.0001,
+    }
+}
+
+fn glyph_frequency(byte: u8) -> f32 {
+    if byte < 0x20 { 0.028 } else { text_frequency(byte) / 10.0 }
+}
+
+/// The scores of an instruction, of text and of a glyph's row.
+static SCORES: LazyLock<[[f32; 256]; 3]> = LazyLock::new(|| {
+    [instruction_frequency, text_frequency, glyph_frequency]
+        .map(|frequency| std::array::from_fn(|byte| (frequency(byte as u8) * 256.0).ln()))
+});
+
+/// The score of a byte of which only the top bits are known. It is indexed by RS, and by those
+/// bits with a 1 before them.
+pub(super) static PREFIX_SCORES: LazyLock<[[f32; 512]; 2]> = LazyLock::new(|| {
+    let any_data = |byte| 0.9 * text_frequency(byte) + 0.1 * glyph_frequency(byte);
+    [instruction_frequency as fn(u8) -> f32, any_data].map(|frequency| {
+        std::array::from_fn(|prefix| {
+            let bits = prefix.max(1).ilog2();
+            let sum: f32 = (0..=255)
+                .filter(|&byte| (256 | usize::from(byte)) >> (8 - bits) == prefix)
+                .map(frequency)
+                .sum();
+            (sum * (1 << bits) as f32).ln()
+        })
+    })
+});
+
+/// A loop that sends the same bytes again is no new evidence.
+pub(super) const REPEATS: u8 = 3;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fit {
+    pub score: f32,
+    /// The bytes that the score counts.
+    pub bytes: u32,
+    pub start: Start,
+    /// Equal for guesses that decode to the same bytes.
+    pub digest: u64,
+}
+
+fn fit_from(strobes: &[Seen], wide: bool, start: Start) -> Fit {
+    let (scores, mut counts, mut digest) = (&*SCORES, [[0_u8; 256]; 3], DefaultHasher::new());
+    let (mut score, mut bytes, mut eight_bit) =
+        (0.0, 0, matches!(start, Start::Reset | Start::EightBit));
+    let (mut high, mut in_cgram, mut previous, mut polled) = (None::<&Seen>, false, None, false);
+    let mut decoded = Vec::with_capacity(strobes.len());
+    for strobe in strobes.iter().skip(usize::from(start == Start::FourBitMidByte)) {
+        let (byte, first) = match high.take() {
+            None if eight_bit => (if wide { strobe.data } else { strobe.data & 0xF0 }, strobe),
+            None => {
+                high = Some(strobe);
+                continue;
+            }
+            Some(high) => (high.data & 0xF0 | strobe.data >> 4, high),
+        };
+        if strobe.void || first.void {
+            continue;
+        } else if (first.rs, first.read) != (strobe.rs, strobe.read)
+            || eight_bit && !wide && strobe.rs
+        {
+            (score, bytes) = (score - 5.0, bytes + 1);
+            continue;
+        } else if strobe.read {
+            score -= if strobe.rs { 1.0 } else { 0.0 };
+            polled = !strobe.rs && byte < 0x80;
+            continue;
+        }
+        let kind = if strobe.rs { 1 + usize::from(in_cgram) } else { 0 };
+        let count = &mut counts[kind][usize::from(byte)];
+        if *count < REPEATS {
+            (*count, bytes) = (*count + 1, bytes + 1);
+            score += scores[kind][usize::from(byte)] + if polled { 1.5 } else { 0.0 };
+            score += match (strobe.rs, byte, previous) {
+                (false, 0x20..=0x3F, None) if start == Start::Reset => 3.0,
+                (false, 0x01..=0x03, _) if strobe.pause > Time::from_ms(1) => 1.0,
+                // An address is set in order to be used.
+                (false, _, Some((false, 0x40..))) => -2.0,
+                _ => 0.0,
+            };
+        }
+        match (strobe.rs, byte) {
+            (false, 0x20..=0x3F) => eight_bit = byte & 0x10 != 0,
+            (false, 0x01..=0x03 | 0x40..) => in_cgram = byte >> 6 == 1,
+            _ => {}
+        }
+        (previous, polled) = (Some((strobe.rs, byte)), false);
+        decoded.extend([u8::from(strobe.rs), byte]);
+    }
+    digest.write(&decoded);
+    Fit { score, bytes, start, digest: digest.finish() }
+}
+
+/// Whether the strobes begin as an initialisation does, even one that a stuck line spoils. Such a
+/// capture is never taken to begin in mid-run, which would explain its faults away.
+fn begins_at_reset(strobes: &[Seen], wide: bool) -> bool {
+    let writes = || strobes.iter().filter(|strobe| !strobe.void && !strobe.read);
+    let mut first = writes().map(|strobe| (strobe.rs, strobe.data >> 4));
+    match [first.next(), first.next(), first.next(), first.next()] {
+        [None, ..] | [Some((false, 2 | 3)), None | Some((false, 0 | 2 | 3 | 8 | 0xC)), ..] => true,
+        [Some((true, 3)), Some((true, 3)), Some((true, 3)), Some((true, 2 | 3))] => {
+            writes().all(|strobe| strobe.rs)
+                && writes().next().is_some_and(|strobe| strobe.pause > Time::from_ms(1))
+        }
+        _ if !wide => false,
+        // Eight bits decode alike from either start, so go by whether the display is set up first.
+        _ => {
+            writes()
+                .take_while(|strobe| !strobe.rs)
+                .any(|strobe| matches!(strobe.data, 0x08..=0x0F | 0x20..=0x3F))
+                || writes().all(|strobe| !strobe.rs)
+        }
+    }
+}
+
+/// The fit from each start that is possible. `wide` says that D0-D3 are wired.
+pub(super) fn fits(
+    strobes: &[Seen],
+    wide: bool,
+    start: Option<Start>,
+) -> impl Iterator<Item = Fit> {
+    let at_reset = start.is_none() && begins_at_reset(strobes, wide);
+    let starts = [Start::Reset, Start::EightBit, Start::FourBit, Start::FourBitMidByte];
+    let possible = move |&candidate: &Start| match (start, candidate) {
+        // Whoever says that the chip was running cannot know whether it was in mid-byte.
+        (Some(Start::FourBit), Start::FourBitMidByte) => true,
+        (Some(given), _) => candidate == given,
+        (None, Start::Reset) => at_reset || !wide,
+        (None, Start::EightBit) => !at_reset && wide,
+        (None, _) => !at_reset,
+    };
+    starts.into_iter().filter(possible).map(move |start| {
+        let fit = fit_from(strobes, wide, start);
+        Fit { score: fit.score - if start == Start::FourBitMidByte { 1.0 } else { 0.0 }, ..fit }
+    })
+}

@@ -1,0 +1,99 @@
+//! Which channel is which line.
+
+mod find;
+mod hints;
+mod likelihood;
+mod names;
+mod parallel;
+mod search;
+mod serial;
+
+pub(crate) use find::find;
+pub use hints::{Hints, PinMap, Role};
+
+use crate::channel::Tap;
+use dotglass_emulator::{Backpack, Line, Start, Time};
+
+/// What a [`Wiring`] rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Certainty {
+    /// The user's word, or the channels' names.
+    Named,
+    /// The traffic, which leaves no real doubt.
+    Found,
+    /// The same, although the channels' names say otherwise.
+    AgainstNames,
+    /// The traffic, but another wiring would explain it nearly as well.
+    Unsure,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Bus {
+    Parallel(Vec<(Line, Tap)>),
+    /// SCL and SDA, and the longest glitch to ignore.
+    I2c([Tap; 2], Time),
+    Decoded,
+}
+
+/// How a capture's channels connect to a module.
+#[derive(Clone, Debug)]
+pub struct Wiring {
+    pub(crate) bus: Bus,
+    pins: PinMap,
+    backpack: Option<(Backpack, u8)>,
+    start: Start,
+    certainty: Certainty,
+}
+
+impl Wiring {
+    /// The channels that are used, by names that `--pins` takes.
+    pub fn pins(&self) -> &PinMap {
+        &self.pins
+    }
+
+    /// The module's lines that are wired directly.
+    pub fn lines(&self) -> Vec<Line> {
+        if let Bus::Parallel(lines) = &self.bus {
+            lines.iter().map(|&(line, _)| line).collect()
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// The backpack and its address, on an I2C bus.
+    pub fn backpack(&self) -> Option<(Backpack, u8)> {
+        self.backpack
+    }
+
+    /// The controller's state where the capture begins.
+    pub fn start(&self) -> Start {
+        self.start
+    }
+
+    /// What all this rests on.
+    pub fn certainty(&self) -> Certainty {
+        self.certainty
+    }
+
+    /// The command-line options that say the same, quoted for a shell.
+    pub fn options(&self) -> String {
+        let pins = self
+            .pins
+            .iter()
+            .map(|(role, name)| format!("{role}={name}"))
+            .collect::<Vec<_>>()
+            .join(",");
+        let is_plain = pins.chars().all(|c| c.is_ascii_alphanumeric() || "=,._-/:".contains(c));
+        let options = [
+            (!pins.is_empty()).then(|| {
+                if is_plain { format!("--pins {pins}") } else { format!("--pins '{pins}'") }
+            }),
+            self.backpack.map(|(backpack, address)| {
+                format!("--backpack {backpack} --address 0x{address:02X}")
+            }),
+            (self.start != Start::Reset).then(|| format!("--start {}", self.start)),
+        ];
+        options.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    }
+}

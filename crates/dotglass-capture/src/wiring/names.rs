@@ -1,0 +1,261 @@
+//! Roles from names: those that the user gives, and the usual ones.
+
+use super::hints::{PinMap, Role};
+use crate::channel::{Channels, Tap};
+use crate::error::{Error, Result, quoted};
+use dotglass_emulator::Line;
+
+/// Roles other than [`Role::Data`], each with its tap, or with none if the user said so.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Roles(pub Vec<(Role, Option<Tap>)>);
+
+impl Roles {
+    pub(super) fn has(&self, role: Role) -> bool {
+        self.0.iter().any(|&(known, _)| known == role)
+    }
+
+    pub(super) fn get(&self, role: Role) -> Option<Tap> {
+        self.0.iter().find(|&&(known, _)| known == role)?.1
+    }
+
+    pub(super) fn taps(&self) -> impl Iterator<Item = Tap> {
+        self.0.iter().filter_map(|&(_, tap)| tap)
+    }
+
+    fn uses(&self, tap: Tap) -> bool {
+        self.taps().any(|known| (known.signal, known.bit) == (tap.signal, tap.bit))
+    }
+
+    fn offer(&mut self, role: Role, tap: Tap) {
+        if !self.has(role) && !self.uses(tap) {
+            self.0.push((role, Some(tap)));
+        }
+    }
+}
+
+/// The lines of a vector's bits. The leftmost is D7, as in both Verilog and VHDL literals.
+fn vector(channels: &Channels, channel: usize) -> Option<Vec<(Role, Tap)>> {
+    let width = Some(channels.list[channel].width).filter(|width| matches!(width, 4 | 8))?;
+    Some(
+        (0..width)
+            .map(|bit| {
+                (Role::Line(Line::DATA[(8 - width + bit) as usize]), channels.tap(channel, bit))
+            })
+            .collect(),
+    )
+}
+
+pub(super) fn listing(channels: &Channels) -> String {
+    const MOST: usize = 40;
+    let describe = |index: usize| match channels.list[index].width {
+        1 => channels.label(index),
+        width => format!("{} ({width} bits)", channels.label(index)),
+    };
+    let names: Vec<String> = (0..channels.list.len().min(MOST)).map(describe).collect();
+    match channels.list.len() {
+        0 => "It has no channels.".into(),
+        count @ ..=MOST => format!("Its {count} channels: {}", names.join(", ")),
+        count => format!("The first {MOST} of its {count} channels: {}", names.join(", ")),
+    }
+}
+
+fn only(channels: &Channels, role: Role, name: &str) -> Result<usize> {
+    let asked = format!("--pins {role}: ");
+    match channels.find(name)[..] {
+        [channel] => Ok(channel),
+        [] => Err(Error::new(format!(
+            "{asked}no channel is called {}\n  {}",
+            quoted(name.as_bytes()),
+            listing(channels)
+        ))),
+        ref several => {
+            let labels: Vec<String> =
+                several.iter().take(8).map(|&channel| channels.label(channel)).collect();
+            Err(Error::new(format!(
+                "{asked}{} could be any of {}",
+                quoted(name.as_bytes()),
+                labels.join(", ")
+            )))
+        }
+    }
+}
+
+fn one_bit(channels: &Channels, role: Role, name: &str) -> Result<Tap> {
+    let indexed = name
+        .strip_suffix(']')
+        .and_then(|name| name.rsplit_once('['))
+        .and_then(|(name, index)| Some((name, index.parse::<i32>().ok()?)));
+    let (name, index) = indexed
+        .filter(|_| channels.find(name).is_empty())
+        .map_or((name, None), |(name, index)| (name, Some(i64::from(index))));
+    let channel = only(channels, role, name)?;
+    let (left, right) = channels.list[channel].range;
+    match index
+        .or((left == right).then_some(left))
+        .filter(|index| (left.min(right)..=left.max(right)).contains(index))
+    {
+        Some(index) => Ok(channels.tap(channel, index.abs_diff(right) as u32)),
+        None => Err(Error::new(format!(
+            "--pins {role}: {0} has bits {left} to {right}; choose one, as in {0}[{right}]",
+            channels.label(channel)
+        ))),
+    }
+}
+
+pub(super) fn given(channels: &Channels, pins: &PinMap) -> Result<Roles> {
+    let mut roles = Roles::default();
+    for (role, name) in pins.iter() {
+        let taps = match role {
+            Role::Line(Line::Rw | Line::E2 | Line::Vdd | Line::Backlight)
+                if name.eq_ignore_ascii_case("none") =>
+            {
+                roles.0.push((role, None));
+                continue;
+            }
+            Role::Data => {
+                let plain = name
+                    .rsplit_once('[')
+                    .filter(|(_, range)| range.contains(':'))
+                    .map_or(name, |(plain, _)| plain.trim_end());
+                vector(channels, only(channels, role, plain)?).ok_or_else(|| {
+                    Error::new(
+                        "--pins data: the vector must have 4 or 8 bits; or name each of d4 to d7",
+                    )
+                })?
+            }
+            _ => vec![(role, one_bit(channels, role, name)?)],
+        };
+        for (role, tap) in taps {
+            if roles.has(role) || roles.uses(tap) {
+                return Err(Error::new(format!(
+                    "--pins {role}: that line, or the channel {}, is given twice",
+                    channels.label_of(tap)
+                )));
+            }
+            roles.0.push((role, Some(tap)));
+        }
+    }
+    Ok(roles)
+}
+
+/// The role that a name usually has, and how strongly the name says that it is the display's.
+fn usual(name: &str) -> Option<(Role, u8)> {
+    let mut name: &str = &name.to_lowercase().replace(|c: char| !c.is_ascii_alphanumeric(), "");
+    let mut strength = 0;
+    const MARKS: [(&str, u8); 13] = [
+        ("lcd1602", 4),
+        ("hd44780", 4),
+        ("lcd", 4),
+        ("lcm", 4),
+        ("display", 4),
+        ("disp", 4),
+        ("i2c", 0),
+        ("out", 2),
+        ("pin", 1),
+        ("io", 1),
+        ("o", 2),
+        ("reg", 0),
+        ("bus", 0),
+    ];
+    loop {
+        let role = match name {
+            "e" | "en" | "ena" | "enable" | "e1" | "en1" | "enable1" => Some(Role::Line(Line::E)),
+            "e2" | "en2" | "enable2" => Some(Role::Line(Line::E2)),
+            "rs" | "registerselect" => Some(Role::Line(Line::Rs)),
+            "rw" | "rnw" | "readwrite" => Some(Role::Line(Line::Rw)),
+            "scl" => Some(Role::Scl),
+            "sda" => Some(Role::Sda),
+            "d" | "db" | "dat" | "data" | "d4d7" | "d0d7" => Some(Role::Data),
+            _ => ["data", "dat", "db", "d"]
+                .iter()
+                .find_map(|prefix| {
+                    Line::DATA.get(name.strip_prefix(prefix)?.parse::<usize>().ok()?)
+                })
+                .map(|&line| Role::Line(line)),
+        };
+        if let Some(role) = role {
+            return Some((role, strength));
+        }
+        let (rest, mark) = MARKS.iter().find_map(|&(mark, worth)| {
+            Some((name.strip_prefix(mark).or(name.strip_suffix(mark))?, worth))
+        })?;
+        (name, strength) = (rest, mark.max(strength));
+    }
+}
+
+/// `given`, and whatever the channels' usual names add to it.
+pub(super) fn named(channels: &Channels, given: &Roles) -> Roles {
+    let role_of = |index: usize| {
+        let channel = &channels.list[index];
+        let (role, strength) = channel
+            .alias
+            .as_deref()
+            .and_then(usual)
+            .map(|(role, _)| (role, 8))
+            .or_else(|| usual(&channel.name))?;
+        (if role == Role::Data { matches!(channel.width, 4 | 8) } else { channel.width == 1 })
+            .then_some((index, role, strength))
+    };
+    let mut found: Vec<(usize, Role, u8)> = (0..channels.list.len()).filter_map(role_of).collect();
+    // In a design with many signals called `enable`, the display's is beside its RS.
+    let rank = |&(index, _, strength): &(usize, Role, u8)| {
+        (std::cmp::Reverse(strength), channels.depth(channels.list[index].scope))
+    };
+    let rs = found
+        .iter()
+        .filter(|found| found.1 == Role::Line(Line::Rs))
+        .min_by_key(|found| rank(found))
+        .map(|found| found.0);
+    let home = given
+        .get(Role::Line(Line::Rs))
+        .map(|tap| tap.channel)
+        .or(rs)
+        .map(|index| channels.list[index].scope);
+    found.sort_by_key(|found| {
+        (home != Some(channels.list[found.0].scope), rank(found), found.1 == Role::Data)
+    });
+
+    let (mut roles, mut data) = (given.clone(), Roles::default());
+    for (index, role, _) in found {
+        match role {
+            Role::Data if data.0.is_empty() => vector(channels, index)
+                .into_iter()
+                .flatten()
+                .for_each(|(role, tap)| data.offer(role, tap)),
+            Role::Data => {}
+            Role::Line(line) if Line::DATA.contains(&line) => {
+                data.offer(role, channels.tap(index, 0))
+            }
+            _ => roles.offer(role, channels.tap(index, 0)),
+        }
+    }
+    let nibble = |from: usize| {
+        (from..from + 4)
+            .map(|bit| data.get(Role::Line(Line::DATA[bit])))
+            .collect::<Option<Vec<Tap>>>()
+    };
+    // Four lines numbered from 0 are D4 to D7.
+    let (low, high) = match (nibble(0), nibble(4)) {
+        (low, None) => (None, low),
+        both => both,
+    };
+    for (&line, &tap) in Line::DATA[4..].iter().zip(high.iter().flatten()) {
+        roles.offer(Role::Line(line), tap);
+    }
+    let as_named = Line::DATA[4..]
+        .iter()
+        .map(|&line| roles.get(Role::Line(line)))
+        .collect::<Option<Vec<Tap>>>()
+        == high;
+    let low = low.filter(|low| {
+        as_named
+            && Line::DATA
+                .iter()
+                .zip(low)
+                .all(|(&line, &tap)| !roles.uses(tap) || roles.get(Role::Line(line)) == Some(tap))
+    });
+    for (&line, &tap) in Line::DATA.iter().zip(low.iter().flatten()) {
+        roles.offer(Role::Line(line), tap);
+    }
+    roles
+}

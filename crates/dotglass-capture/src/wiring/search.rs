@@ -1,0 +1,289 @@
+//! Tries the ways in which channels could be RS, R/W and data, for one E.
+
+use super::likelihood::{self, Fit, PREFIX_SCORES, REPEATS, Seen};
+use crate::channel::Sample;
+use dotglass_emulator::{Level, Start, Time};
+use std::collections::BTreeMap;
+
+/// Guesses kept from each stage for the next.
+const BEAM: usize = 400;
+/// Strobes for the first, rough scoring, and for the last.
+const ROUGH: usize = 96;
+const FINE: usize = 1_500;
+/// The most channels to permute.
+const POOL: usize = 14;
+/// Taking a channel for R/W must earn its keep, since it hides every byte that it marks as read.
+const RW_COST: f32 = 3.0;
+
+/// Which tap is which line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Guess {
+    pub e: Option<usize>,
+    pub rs: Option<usize>,
+    pub rw: Option<usize>,
+    pub data: [Option<usize>; 8],
+    /// R/W is known to be grounded.
+    pub grounded: bool,
+}
+
+impl Guess {
+    pub(super) fn taps(&self) -> impl Iterator<Item = usize> + use<> {
+        [self.e, self.rs, self.rw].into_iter().chain(self.data).flatten()
+    }
+
+    pub(super) fn is_complete(&self) -> bool {
+        let low = self.data[..4].iter().flatten().count();
+        self.e.is_some()
+            && self.rs.is_some()
+            && self.data[4..].iter().all(Option::is_some)
+            && low % 4 == 0
+    }
+
+    /// Nothing is left to find.
+    pub(super) fn is_settled(&self) -> bool {
+        self.is_complete() && (self.rw.is_some() || self.grounded)
+    }
+
+    /// Whether it has every line of `other`, on the same tap.
+    pub(super) fn extends(&self, other: &Self) -> bool {
+        let lines = |guess: &Self| [guess.e, guess.rs, guess.rw].into_iter().chain(guess.data);
+        lines(self).zip(lines(other)).all(|(own, other)| other.is_none() || own == other)
+    }
+
+    fn uses(&self, tap: usize) -> bool {
+        self.taps().any(|used| used == tap)
+    }
+
+    fn is_wide(&self) -> bool {
+        self.data[..4].iter().any(Option::is_some)
+    }
+}
+
+/// The levels just before a fall of E.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fall {
+    high: u64,
+    unknown: u64,
+    pause: Time,
+}
+
+pub(super) fn falls(samples: &[Sample], e: usize) -> Vec<Fall> {
+    let (mut falls, mut enabled, mut fell_at) = (Vec::<Fall>::new(), false, Time::ZERO);
+    let inherited = samples.first().is_some_and(|first| first.level(e) == Level::High);
+    for pair in samples.windows(2) {
+        enabled |= pair[0].level(e) == Level::High;
+        if pair[1].level(e) == Level::Low && std::mem::take(&mut enabled) {
+            if let Some(last) = falls.last_mut() {
+                last.pause = pair[1].at - fell_at;
+            }
+            let unknown =
+                if inherited && falls.is_empty() { u64::MAX } else { pair[0].low & pair[0].high };
+            falls.push(Fall { high: !pair[0].low, unknown, pause: Time::ZERO });
+            fell_at = pair[1].at;
+        }
+    }
+    falls
+}
+
+fn bit(levels: u64, tap: Option<usize>) -> bool {
+    tap.is_some_and(|tap| levels >> tap & 1 != 0)
+}
+
+/// The first `most` falls, with each long run of polls shortened by whole bytes.
+fn without_polls(falls: &[Fall], rw: Option<usize>, most: usize) -> Vec<Fall> {
+    let runs = falls.chunk_by(|a, b| bit(a.high, rw) == bit(b.high, rw));
+    runs.flat_map(|run| {
+        &run[if bit(run[0].high, rw) { run.len().saturating_sub(2) & !1 } else { 0 }..]
+    })
+    .take(most)
+    .copied()
+    .collect()
+}
+
+fn fits_of(guess: &Guess, falls: &[Fall], start: Option<Start>) -> Vec<Fit> {
+    let counted = [guess.rs, guess.rw]
+        .iter()
+        .chain(&guess.data[4..])
+        .flatten()
+        .fold(0, |mask, tap| mask | 1 << tap);
+    let see = |fall: &Fall| Seen {
+        rs: bit(fall.high, guess.rs),
+        read: bit(fall.high, guess.rw),
+        data: guess
+            .data
+            .iter()
+            .rev()
+            .fold(0, |data, &tap| data << 1 | u8::from(tap.is_none() || bit(fall.high, tap))),
+        pause: fall.pause,
+        void: fall.unknown & counted != 0,
+    };
+    likelihood::fits(&falls.iter().map(see).collect::<Vec<_>>(), guess.is_wide(), start).collect()
+}
+
+/// The best fit of one complete guess.
+pub(super) fn fit(guess: &Guess, falls: &[Fall], start: Option<Start>) -> Fit {
+    let fits = fits_of(guess, &without_polls(falls, guess.rw, FINE), start);
+    fits.into_iter()
+        .reduce(|best, fit| if fit.score > best.score { fit } else { best })
+        .expect("some start is always possible")
+}
+
+/// The taps worth trying: the busiest, and a few that never change, as D7 or RS may not.
+fn pool(falls: &[Fall], taps: usize, fixed: &Guess) -> Vec<usize> {
+    let falls: Vec<&Fall> =
+        falls.iter().filter(|fall| fall.unknown != u64::MAX).take(FINE * 4).collect();
+    let changes = |tap: usize| {
+        falls.windows(2).filter(|pair| bit(pair[0].high ^ pair[1].high, Some(tap))).count()
+    };
+    let mut free: Vec<(usize, usize)> =
+        (0..taps).filter(|&tap| !fixed.uses(tap)).map(|tap| (tap, changes(tap))).collect();
+    free.sort_by_key(|&(_, changes)| std::cmp::Reverse(changes));
+    let mut steady = [0; 2];
+    free.retain(|&(tap, changes)| {
+        let seen =
+            &mut steady[usize::from(falls.first().is_some_and(|fall| bit(fall.high, Some(tap))))];
+        *seen += usize::from(changes == 0);
+        changes > 0 || *seen <= 2
+    });
+    free.into_iter().take(POOL).map(|(tap, _)| tap).collect()
+}
+
+/// In 4-bit mode RS and R/W stay high for whole bytes, that is, for even numbers of strobes.
+fn is_high_in_pairs(falls: &[Fall], tap: usize) -> bool {
+    let runs: Vec<&[Fall]> =
+        falls[..falls.len().min(FINE)].chunk_by(|a, b| !bit(a.high ^ b.high, Some(tap))).collect();
+    let inner = runs
+        .get(1..runs.len().saturating_sub(1))
+        .unwrap_or_default()
+        .iter()
+        .filter(|run| bit(run[0].high, Some(tap)));
+    inner.clone().filter(|run| run.len() % 2 == 1).count() * 5 <= inner.count()
+}
+
+/// `fixed` with each choice of RS and R/W from `pool`.
+fn controls(fixed: &Guess, falls: &[Fall], pool: &[usize]) -> Vec<Guess> {
+    let choices =
+        |given: Option<usize>| given.map_or(pool.to_vec(), |tap| vec![tap]).into_iter().map(Some);
+    let is_used = |tap: &Option<usize>| {
+        falls.iter().any(|fall| fall.unknown != u64::MAX && bit(fall.high, *tap))
+    };
+    let rws: Vec<Option<usize>> = match fixed.rw {
+        None if !fixed.grounded => {
+            [None].into_iter().chain(choices(None).filter(is_used)).collect()
+        }
+        rw => vec![rw],
+    };
+    choices(fixed.rs)
+        .flat_map(|rs| {
+            rws.iter().filter(move |&&rw| rw != rs).map(move |&rw| Guess { rs, rw, ..*fixed })
+        })
+        .collect()
+}
+
+fn with_line<'a>(guess: Guess, line: usize, pool: &'a [usize]) -> impl Iterator<Item = Guess> + 'a {
+    let free = pool
+        .iter()
+        .filter(move |&&tap| guess.data[line].is_none() && !guess.uses(tap))
+        .map(|&tap| Some(tap));
+    guess.data[line].map(Some).into_iter().chain(free).map(move |tap| {
+        let mut guess = guess;
+        guess.data[line] = tap;
+        guess
+    })
+}
+
+fn best(mut scored: Vec<(f32, Guess)>) -> Vec<Guess> {
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    scored.into_iter().take(BEAM).map(|(_, guess)| guess).collect()
+}
+
+fn rw_cost(guess: &Guess, fixed: &Guess) -> f32 {
+    if guess.rw == fixed.rw { 0.0 } else { RW_COST }
+}
+
+/// Four data lines have few enough orders to try them all.
+fn narrow(fixed: &Guess, falls: &[Fall], pool: &[usize], start: Option<Start>) -> Vec<Guess> {
+    let paired: Vec<usize> =
+        pool.iter().copied().filter(|&tap| is_high_in_pairs(falls, tap)).collect();
+    let mut scored = Vec::new();
+    for control in controls(fixed, falls, &paired).into_iter().take(40) {
+        let rough = without_polls(falls, control.rw, ROUGH);
+        let mut guesses = vec![control];
+        for line in 4..8 {
+            guesses = guesses.into_iter().flat_map(|guess| with_line(guess, line, pool)).collect();
+        }
+        let score = |guess: &Guess| {
+            fits_of(guess, &rough, start).iter().map(|fit| fit.score).fold(f32::MIN, f32::max)
+                - rw_cost(guess, fixed)
+        };
+        scored.extend(guesses.into_iter().map(|guess| (score(&guess), guess)));
+    }
+    best(scored)
+}
+
+/// Eight have too many, so they are chosen from D7 down, keeping the best guesses at each step.
+fn wide(fixed: &Guess, falls: &[Fall], pool: &[usize]) -> Vec<Guess> {
+    let mask = pool.iter().copied().chain(fixed.taps()).fold(0, |mask, tap| mask | 1 << tap);
+    let mut patterns = BTreeMap::<u64, u8>::new();
+    for fall in falls.iter().filter(|fall| fall.unknown != u64::MAX).take(FINE * 4) {
+        if patterns.len() < 200 {
+            let count = patterns.entry(fall.high & mask).or_default();
+            *count = REPEATS.min(*count + 1);
+        }
+    }
+    let (scores, mut guesses) = (&*PREFIX_SCORES, controls(fixed, falls, pool));
+    for line in (0..8).rev() {
+        let score = |guess: &Guess| {
+            let prefix = |levels| {
+                guess.data[line..]
+                    .iter()
+                    .rev()
+                    .fold(1, |prefix, &tap| prefix << 1 | usize::from(bit(levels, tap)))
+            };
+            let writes = patterns.iter().filter(|&(&levels, _)| !bit(levels, guess.rw));
+            writes
+                .map(|(&levels, &count)| {
+                    scores[usize::from(bit(levels, guess.rs))][prefix(levels)] * f32::from(count)
+                })
+                .sum::<f32>()
+                - rw_cost(guess, fixed)
+        };
+        guesses = best(
+            guesses
+                .into_iter()
+                .flat_map(|guess| with_line(guess, line, pool))
+                .map(|guess| (score(&guess), guess))
+                .collect(),
+        );
+    }
+    guesses
+}
+
+/// The likeliest ways to complete `fixed`, whose E gave `falls`, from the first `taps` taps.
+pub(super) fn complete(
+    fixed: &Guess,
+    falls: &[Fall],
+    taps: usize,
+    start: Option<Start>,
+) -> Vec<(Guess, Fit)> {
+    let pool = pool(falls, taps, fixed);
+    let mut guesses = wide(fixed, falls, &pool);
+    if !fixed.is_wide() {
+        guesses.extend(narrow(fixed, falls, &pool, start));
+    }
+    let fits = |guess: Guess| {
+        let fits = fits_of(&guess, &without_polls(falls, guess.rw, FINE), start);
+        // Lines that no byte depends on are better left out.
+        let cost =
+            rw_cost(&guess, fixed) + if guess.is_wide() && !fixed.is_wide() { 2.0 } else { 0.0 };
+        let needs_width = move |fit: &Fit| {
+            !guess.is_wide()
+                || fixed.is_wide()
+                || matches!(fit.start, Start::Reset | Start::EightBit)
+        };
+        fits.into_iter()
+            .filter(needs_width)
+            .map(move |fit| (guess, Fit { score: fit.score - cost, ..fit }))
+    };
+    guesses.into_iter().flat_map(fits).collect()
+}
