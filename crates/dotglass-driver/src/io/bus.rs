@@ -1,0 +1,50 @@
+//! What the driver needs of a bus.
+
+use super::{flavour, hal::delay::DelayNs};
+use crate::Error;
+use crate::step::{Step, Timing};
+
+/// A way to reach a display: [`Parallel`](crate::Parallel), [`Polled`](crate::Polled),
+/// [`I2cBackpack`](crate::I2cBackpack) or [`SpiBackpack`](crate::SpiBackpack). It cannot be
+/// implemented elsewhere; for other hardware, implement embedded-hal's pins.
+#[flavour(AFIT)]
+pub trait Bus {
+    /// The error of its pins or its serial bus.
+    type Error;
+
+    #[doc(hidden)]
+    const EIGHT_BIT: bool = false;
+
+    /// Brings the lines to rest, from any state, with the backlight on or off.
+    #[doc(hidden)]
+    async fn rest(&mut self, backlight: bool) -> Result<(), Self::Error>;
+
+    /// Sends `step`, or queues it.
+    #[doc(hidden)]
+    async fn send(
+        &mut self,
+        delay: &mut impl DelayNs,
+        timing: &Timing,
+        step: Step,
+    ) -> Result<(), Error<Self::Error>>;
+
+    /// Sends what is queued.
+    #[doc(hidden)]
+    async fn flush(&mut self) -> Result<(), Self::Error> {
+        Ok(())
+    }
+}
+
+/// A [`Bus`] that can also read from the display.
+#[flavour(AFIT)]
+pub trait ReadBus: Bus {
+    /// Reads data, or the address counter, once the controller is ready.
+    #[doc(hidden)]
+    async fn receive(
+        &mut self,
+        delay: &mut impl DelayNs,
+        timing: &Timing,
+        controller: u8,
+        rs: bool,
+    ) -> Result<u8, Error<Self::Error>>;
+}

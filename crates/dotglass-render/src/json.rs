@@ -1,0 +1,81 @@
+//! The report for programs. `docs/json.md` describes it; fields may be added, but never changed.
+
+use crate::Origin;
+use dotglass_diagnosis::{Finding, Report};
+use dotglass_emulator::{Screen, Time};
+use serde_json::{Value, json};
+
+const SCHEMA: u32 = 1;
+
+fn screen(screen: &Screen) -> Value {
+    let glyphs = screen.rows().enumerate().flat_map(|(index, row)| {
+        let custom = row.codes().iter().enumerate().filter(|&(_, &code)| code < 0x10);
+        custom.map(move |(column, &code)| json!({ "row": index, "column": column, "dots": row.glyph(code).collect::<Vec<u8>>() }))
+    });
+    json!({
+        "rows": screen.rows().map(|row| row.to_string()).collect::<Vec<_>>(),
+        "codes": screen.rows().map(|row| row.codes()).collect::<Vec<_>>(),
+        "display_on": screen.display_on(),
+        "cursor": screen.cursor().map(|(row, column)| json!({ "row": row, "column": column })),
+        "glyphs": glyphs.collect::<Vec<_>>(),
+    })
+}
+
+fn finding(finding: &Finding) -> Value {
+    json!({
+        "rule": finding.rule.name(),
+        "severity": finding.severity().to_string(),
+        "count": finding.count,
+        "first_at_s": finding.first_at.unwrap_or(Time::ZERO).as_secs_f64(),
+        "message": finding.message,
+        "detail": finding.detail,
+        "help": finding.help,
+        "measured_s": finding.measured.map(|(measured, _)| measured.as_secs_f64()),
+        "limit_s": finding.measured.map(|(_, limit)| limit.as_secs_f64()),
+        "functions": finding.functions,
+    })
+}
+
+pub(crate) fn value(report: &Report, origin: &Origin) -> Value {
+    let setup = &report.setup;
+    json!({
+        "schema": SCHEMA,
+        "screen": screen(&report.screen()),
+        "untimed": report.untimed.as_ref().map(screen),
+        "backlight_on": report.display.backlight(),
+        "findings": report.findings.iter().map(finding).collect::<Vec<_>>(),
+        "margin": report.margin.as_ref().map(|margin| json!({
+            "slowest_fosc_hz": margin.slowest_fosc,
+            "at_s": margin.at.as_secs_f64(),
+            "wait_s": margin.wait.as_secs_f64(),
+            "after": margin.after,
+        })),
+        "module": setup.module.name,
+        "size": setup.geometry.to_string(),
+        "rom": setup.rom.to_string(),
+        "end_s": report.end.as_secs_f64(),
+        "strobes": report.strobes,
+        "input": origin.name,
+        "format": origin.format,
+        "wiring": origin.wiring,
+        "serial": origin.serial,
+    })
+}
+
+/// The report as JSON, with a line for each field and each finding.
+pub fn json(report: &Report, origin: &Origin) -> String {
+    let field =
+        |(name, value): (&String, &Value)| match value.as_array().filter(|items| !items.is_empty())
+        {
+            Some(items) => format!(
+                "  \"{name}\": [\n    {}\n  ]",
+                items.iter().map(Value::to_string).collect::<Vec<_>>().join(",\n    ")
+            ),
+            None => format!("  \"{name}\": {value}"),
+        };
+    let report = value(report, origin);
+    format!(
+        "{{\n{}\n}}\n",
+        report.as_object().into_iter().flatten().map(field).collect::<Vec<_>>().join(",\n")
+    )
+}

@@ -1,0 +1,122 @@
+//! Text for a person at a terminal. With `colour`, it has ANSI styles.
+
+mod live;
+mod screen;
+mod trace;
+
+pub use live::live;
+pub use screen::screen;
+pub use trace::Trace;
+
+use anstyle::{AnsiColor, Style};
+use dotglass_diagnosis::{Finding, Margin, Report, Severity};
+use dotglass_spec::timing::{FOSC_MAX, FOSC_MIN};
+use std::fmt::Display;
+
+const WIDTH: usize = 80;
+const BOLD: Style = Style::new().bold();
+const DIM: Style = Style::new().dimmed();
+
+fn paint(text: impl Display, style: Style, colour: bool) -> String {
+    if colour { format!("{style}{text}{style:#}") } else { text.to_string() }
+}
+
+fn style_of(severity: Severity) -> Style {
+    let hue = match severity {
+        Severity::Error => AnsiColor::Red,
+        Severity::Warning => AnsiColor::Yellow,
+        Severity::Note => AnsiColor::Cyan,
+    };
+    hue.on_default().bold()
+}
+
+/// `text` as lines of at most 80 columns, the first after `lead` and the rest under its end.
+pub fn paragraph(lead: &str, text: &str) -> String {
+    let hanging = " ".repeat(textwrap::core::display_width(lead));
+    // A figure stays with its unit, and an option with its value.
+    let mut glued = String::new();
+    for word in text.split(' ') {
+        let last = glued.rsplit([' ', '\u{A0}']).next().unwrap_or_default();
+        let is_unit = ["s", "ms", "µs", "ns", "V", "mA", "Ω", "kHz", "MHz", "°C"]
+            .contains(&word.trim_end_matches(['.', ',', ')', ';', ':']));
+        let sticks = is_unit
+            || last.starts_with("--") && !word.starts_with("--") && last != "--ignore-timing";
+        glued += if glued.is_empty() {
+            ""
+        } else if sticks {
+            "\u{A0}"
+        } else {
+            " "
+        };
+        glued += word;
+    }
+    let options = textwrap::Options::new(WIDTH)
+        .initial_indent(lead)
+        .subsequent_indent(&hanging)
+        .break_words(false);
+    textwrap::fill(&glued, options.word_splitter(textwrap::WordSplitter::NoHyphenation))
+        .replace('\u{A0}', " ")
+        + "\n"
+}
+
+/// One finding, in the manner of a compiler's.
+pub fn finding(finding: &Finding, colour: bool) -> String {
+    let head = paint(
+        format_args!("{}[{}]", finding.severity(), finding.rule),
+        style_of(finding.severity()),
+        colour,
+    );
+    let count = if finding.count > 1 {
+        paint(format_args!(" (×{})", finding.count), DIM, colour)
+    } else {
+        String::new()
+    };
+    let mut text = format!("{head}: {}{count}\n", paint(&finding.message, BOLD, colour));
+    if !finding.detail.is_empty() {
+        text += &paragraph("  ", finding.detail.trim());
+    }
+    for (index, function) in finding.functions.iter().enumerate() {
+        text += &format!(
+            "  {} {function}\n",
+            paint(if index == 0 { "  in:" } else { "from:" }, DIM, colour)
+        );
+    }
+    text + &paragraph(
+        &format!("  {} ", paint("help:", AnsiColor::Green.on_default().bold(), colour)),
+        &finding.help,
+    )
+}
+
+pub(crate) fn margin(margin: &Margin) -> String {
+    let (khz, Margin { wait, after, at, .. }) = (margin.slowest_fosc.div_ceil(1000), margin);
+    let verdict = match margin.slowest_fosc {
+        hz if hz > FOSC_MAX.into() => {
+            return format!(
+                "no unit is fast enough for the wait of {wait} after {after} at {at:#}."
+            );
+        }
+        hz if hz > FOSC_MIN.into() => "needs an oscillator of",
+        _ => "survives an oscillator down to",
+    };
+    format!(
+        "{verdict} {khz} kHz; units run at 190 to 350. The wait of {wait} after {after} at {at:#} sets that."
+    )
+}
+
+/// The screen, the findings and the margin.
+pub fn report(report: &Report, colour: bool) -> String {
+    let mut text = screen::screens(report, colour);
+    for found in &report.findings {
+        text += &finding(found, colour);
+    }
+    if let Some(bound) = &report.margin {
+        text += &paragraph(&format!("{}: ", paint("margin", BOLD, colour)), &margin(bound));
+    }
+    if report.worst() <= Some(Severity::Note) {
+        text += &format!(
+            "{}: no errors or warnings\n",
+            paint("ok", AnsiColor::Green.on_default().bold(), colour)
+        );
+    }
+    text
+}
