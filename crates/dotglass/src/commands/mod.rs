@@ -1,0 +1,11 @@
+//! A file, or a folder, for each subcommand.
+
+pub(crate) mod avr;
+pub(crate) mod explain;
+pub(crate) mod manual;
+pub(crate) mod modules;
+pub(crate) mod print;
+pub(crate) mod replay;
+mod rows;
+pub(crate) mod run;
+pub(crate) mod show;

@@ -1,0 +1,182 @@
+//! Our driver on Linux's I2C and GPIO character devices.
+
+use super::Print;
+use crate::commands::rows::{self, Frame};
+use crate::console;
+use anyhow::{Context, Result, anyhow, bail};
+use dotglass_capture::{PinMap, Role};
+use dotglass_driver::{Bus, Config, I2cBackpack, Lcd, Parallel, find_address};
+use dotglass_emulator::Line;
+use embedded_hal::digital::{self, ErrorType, OutputPin};
+use embedded_hal::i2c::I2c;
+use gpiocdev::{Request, line::Value};
+use linux_embedded_hal::{Delay, I2cdev};
+use std::io::{self, BufRead, Read};
+use std::path::Path;
+
+pub(super) fn print(options: &Print) -> Result<()> {
+    rows::check(&options.rows, &options.glass)?;
+    match (&options.gpio, &options.pins) {
+        (Some(chip), Some(pins)) => through_gpio(options, chip, pins),
+        _ => through_i2c(options),
+    }
+}
+
+/// The two usual reasons why a device cannot be opened, each with its cure.
+fn check_device(path: &Path, cure_if_missing: &str, group: &str) -> Result<()> {
+    let (name, error) =
+        (path.display(), std::fs::File::options().read(true).write(true).open(path).err());
+    match error.as_ref().map(|error| (error.kind(), error)) {
+        None => Ok(()),
+        Some((io::ErrorKind::NotFound, _)) => {
+            bail!("{name} does not exist\n  help: {cure_if_missing}")
+        }
+        Some((io::ErrorKind::PermissionDenied, _)) => bail!(
+            "{name}: permission denied\n  help: run `sudo usermod -aG {group} $USER`, and log in again"
+        ),
+        Some((_, error)) => bail!("{name}: {error}"),
+    }
+}
+
+fn through_i2c(options: &Print) -> Result<()> {
+    let name = options.i2c.display();
+    let cure = "enable I2C (on a Raspberry Pi, in raspi-config) and run `sudo modprobe i2c-dev`; `ls /dev/i2c-*` lists the buses";
+    check_device(&options.i2c, cure, "i2c")?;
+    let (backpack, _) = crate::options::i2c_backpack(options.backpack, None, options.glass.size)?;
+    let mut i2c = I2cdev::new(&options.i2c).with_context(|| format!("{name} is no I2C bus"))?;
+    let address = match options.address {
+        Some(address) if i2c.read(address, &mut [0]).is_ok() => address,
+        given => match (
+            given,
+            find_address(&mut i2c).with_context(|| format!("{name}: the bus failed"))?,
+        ) {
+            (None, Some(found)) => found,
+            (Some(given), Some(found)) => bail!(
+                "{name}: nothing answers at 0x{given:02X}\n  help: something does at 0x{found:02X}; try --address 0x{found:02X}"
+            ),
+            (_, None) => bail!(
+                "{name}: no backpack answers at 0x20-0x27 or 0x38-0x3F\n  help: check its power, SDA and SCL; `i2cdetect -l` lists the other buses"
+            ),
+        },
+    };
+    show(options, I2cBackpack::new(i2c, backpack, address))
+        .with_context(|| format!("{name}, address 0x{address:02X}"))
+}
+
+/// A GPIO line, or none.
+struct Output<'a>(&'a Request, Option<u32>);
+
+#[derive(Debug)]
+struct GpioError(
+    #[expect(dead_code, reason = "the driver's error prints it through Debug")] gpiocdev::Error,
+);
+
+impl digital::Error for GpioError {
+    fn kind(&self) -> digital::ErrorKind {
+        digital::ErrorKind::Other
+    }
+}
+
+impl ErrorType for Output<'_> {
+    type Error = GpioError;
+}
+
+impl OutputPin for Output<'_> {
+    fn set_low(&mut self) -> Result<(), GpioError> {
+        self.1.map_or(Ok(()), |line| self.0.set_value(line, Value::Inactive).map_err(GpioError))
+    }
+
+    fn set_high(&mut self) -> Result<(), GpioError> {
+        self.1.map_or(Ok(()), |line| self.0.set_value(line, Value::Active).map_err(GpioError))
+    }
+}
+
+fn through_gpio(options: &Print, chip: &Path, pins: &PinMap) -> Result<()> {
+    let number = |(role, name): (Role, &str)| match (
+        role,
+        name.to_lowercase().trim_start_matches("gpio").parse::<u32>(),
+    ) {
+        (Role::Line(line), Ok(number)) => Ok((line, number)),
+        _ => bail!("--pins {role}={name}: expected one of the display's lines and a GPIO number"),
+    };
+    let lines: Vec<(Line, u32)> =
+        pins.iter().filter(|&(_, name)| name != "none").map(number).collect::<Result<_>>()?;
+    let find = |line| lines.iter().find(|&&(known, _)| known == line).map(|&(_, number)| number);
+    let wide = Line::DATA[..4].iter().any(|&line| find(line).is_some());
+    let enables = &[Line::E, Line::E2][..options.glass.size.controllers().into()];
+    if let Some(missing) = [&[Line::Rs], enables, &Line::DATA[if wide { 0 } else { 4 }..]]
+        .concat()
+        .into_iter()
+        .find(|&line| find(line).is_none())
+    {
+        bail!("--pins lacks {}", Role::Line(missing));
+    }
+    check_device(chip, "`ls /dev/gpiochip*` lists the chips", "gpio")?;
+    // R/W, if it is wired, is requested with the rest and stays low.
+    let numbers: Vec<u32> = lines.iter().map(|&(_, number)| number).collect();
+    let request = Request::builder()
+        .on_chip(chip)
+        .with_consumer("dotglass")
+        .with_lines(&numbers)
+        .as_output(Value::Inactive)
+        .request();
+    let request = request.map_err(|error| {
+        anyhow!(
+            "{}: {error}\n  help: `gpioinfo` shows its lines, and who is using them",
+            chip.display()
+        )
+    })?;
+    let pin = |line| Output(&request, find(line));
+    let [rs, e, e2, backlight] = [Line::Rs, Line::E, Line::E2, Line::Backlight].map(pin);
+    if wide {
+        show(
+            options,
+            Parallel::new(rs, e, Line::DATA.map(pin)).with_e2(e2).with_backlight(backlight),
+        )
+    } else {
+        show(
+            options,
+            Parallel::new(rs, e, [Line::D4, Line::D5, Line::D6, Line::D7].map(pin))
+                .with_e2(e2)
+                .with_backlight(backlight),
+        )
+    }
+}
+
+fn show<B: Bus<Error: std::fmt::Debug>>(options: &Print, bus: B) -> Result<()> {
+    let (glass, mut frame, mut shown) = (&options.glass, Frame::new(), options.rows.clone());
+    let failed = |error: dotglass_driver::Error<B::Error>| anyhow!("{error}");
+    let mut lcd =
+        Lcd::new(bus, Delay, Config::new(glass.size).with_rom(glass.rom)).map_err(failed)?;
+    lcd.set_backlight(!options.no_backlight).map_err(failed)?;
+    loop {
+        rows::fill(&mut frame, &shown, glass);
+        lcd.show(&mut frame)
+            .or_else(|_| {
+                lcd.recover(&mut frame)
+                    .inspect(|()| console::note("the bus failed, and the display was restored"))
+            })
+            .map_err(failed)?;
+        let Some(line) = options.rows.is_empty().then(next_line).transpose()?.flatten() else {
+            return Ok(());
+        };
+        // A form feed starts a new screen.
+        if line.contains('\x0C') {
+            shown.clear();
+        } else if shown.len() == usize::from(glass.size.rows()) {
+            shown.remove(0);
+        }
+        shown.push(line.rsplit('\x0C').next().unwrap_or_default().into());
+    }
+}
+
+/// The beginning of the next line of standard input.
+fn next_line() -> Result<Option<String>> {
+    let (mut input, mut line) = (io::stdin().lock(), Vec::new());
+    (&mut input).take(1024).read_until(b'\n', &mut line).context("cannot read standard input")?;
+    if line.last().is_some_and(|&last| last != b'\n') {
+        input.skip_until(b'\n').context("cannot read standard input")?;
+    }
+    Ok((!line.is_empty())
+        .then(|| String::from_utf8_lossy(&line).trim_end_matches(['\r', '\n']).into()))
+}

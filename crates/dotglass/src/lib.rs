@@ -1,0 +1,62 @@
+//! The inside of the `dotglass` command, shared with `dotglass-avr`. It is not an interface: it may
+//! change in any release. The libraries are the other `dotglass-*` crates.
+
+mod commands;
+#[doc(hidden)]
+pub mod console;
+#[doc(hidden)]
+pub mod options;
+#[doc(hidden)]
+pub mod playback;
+#[doc(hidden)]
+pub mod units;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use std::process::ExitCode;
+
+const EXAMPLES: &str = "\
+Examples:
+  dotglass replay capture.sr                  the screen, and what is wrong with it
+  dotglass replay dump.vcd -o report.html     a page to step through
+  dotglass run -- python3 clock.py            a Linux program on a virtual backpack
+  dotglass avr sketch.hex --for 2s            Arduino firmware
+  dotglass show 'Hello' '21.5°C' -o lcd.png   a mock-up
+  dotglass explain write-while-busy
+
+Exit status: 0 if no error was found, 1 if one was, 2 if the input or the call cannot be used.";
+
+/// A character LCD in software: it shows what the glass would show, and says why when that is wrong
+#[derive(Debug, Parser)]
+#[command(name = "dotglass", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Replay(commands::replay::Replay),
+    Run(commands::run::Run),
+    Avr(commands::avr::Avr),
+    Show(commands::show::Show),
+    Print(commands::print::Print),
+    Modules(commands::modules::Modules),
+    Explain(commands::explain::Explain),
+    Completions(commands::manual::Completions),
+    Man(commands::manual::Man),
+}
+
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    console::conclude(match Cli::parse().command {
+        Command::Replay(command) => command.execute(),
+        Command::Run(command) => command.execute(),
+        Command::Avr(command) => command.execute(),
+        Command::Show(command) => command.execute(),
+        Command::Print(command) => command.execute(),
+        Command::Modules(command) => command.execute(),
+        Command::Explain(command) => command.execute(),
+        Command::Completions(command) => command.execute(Cli::command()),
+        Command::Man(command) => command.execute(Cli::command()),
+    })
+}

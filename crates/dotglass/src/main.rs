@@ -1,0 +1,5 @@
+//! The `dotglass` command.
+
+fn main() -> std::process::ExitCode {
+    dotglass::main()
+}

@@ -1,0 +1,201 @@
+//! The options that several commands share.
+
+use crate::units;
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use dotglass_capture::{Hints, PinMap};
+use dotglass_diagnosis::{Rule, Setup};
+use dotglass_emulator::{Backpack, Geometry, Module, Rom, Start, Time};
+use dotglass_render::Picture;
+use dotglass_spec::module::Tint;
+use std::path::PathBuf;
+
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    let find = move |name: String| {
+        choices.iter().find(|(known, _)| *known == name).expect("clap checked the name").1
+    };
+    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).map(find)
+}
+
+pub(crate) fn rule(name: &str) -> Result<Rule, String> {
+    Rule::find(name).ok_or_else(|| {
+        let is_near = |rule: &&str| {
+            name.split(['-', '_', ' '])
+                .any(|word| word.len() > 2 && rule.contains(&word.to_lowercase()))
+        };
+        match &Rule::ALL.iter().map(|rule| rule.name()).filter(is_near).collect::<Vec<_>>()[..] {
+            [] => "no such rule; `dotglass explain` lists them".into(),
+            near => format!("no such rule; did you mean {}?", near.join(" or ")),
+        }
+    })
+}
+
+#[derive(Clone, Debug, Args)]
+pub struct GlassOptions {
+    /// The glass: 8x1, 16x1, 16x1-split, 8x2, 16x2, 20x2, 24x2, 40x2, 16x4, 20x4 or 40x4
+    #[arg(long, default_value = "16x2")]
+    pub size: Geometry,
+    /// The character ROM: japanese, cyrillic or european
+    #[arg(long, default_value = "japanese")]
+    pub rom: Rom,
+}
+
+#[derive(Clone, Debug, Args)]
+#[command(next_help_heading = "The module")]
+pub struct ModuleOptions {
+    /// generic, gcb-lc1622, kst1602, gc1602d, dem16226, or a full part number
+    #[arg(long, default_value = "generic", value_parser = Module::find, value_name = "NAME")]
+    module: &'static Module,
+    #[command(flatten)]
+    pub(crate) glass: GlassOptions,
+    /// The glass's colours in pictures, in place of the module's own
+    #[arg(long, value_parser = one_of(&[("yellow-green", Tint::YellowGreen), ("blue", Tint::Blue), ("grey", Tint::Grey)]))]
+    tint: Option<Tint>,
+    /// Its oscillator; units vary from 190kHz to 350kHz
+    #[arg(long, default_value = "270kHz", value_parser = units::fosc, value_name = "HZ")]
+    fosc: u32,
+    /// Its supply
+    #[arg(long, default_value = "5V", value_parser = units::volts, value_name = "VOLTS", allow_hyphen_values = true)]
+    vdd: f32,
+    /// The voltage on its contrast pin [default: the best]
+    #[arg(long, value_parser = units::volts, value_name = "VOLTS", allow_hyphen_values = true)]
+    vo: Option<f32>,
+    /// Its temperature
+    #[arg(long, default_value = "25C", value_parser = units::celsius, value_name = "CELSIUS", allow_hyphen_values = true)]
+    temperature: f32,
+    /// The host's high level [default: VDD]
+    #[arg(long, value_parser = units::volts, value_name = "VOLTS")]
+    logic: Option<f32>,
+    /// What feeds the backlight
+    #[arg(long, value_parser = units::volts, value_name = "VOLTS")]
+    backlight_supply: Option<f32>,
+    /// The resistor that you put in series with it
+    #[arg(long, value_parser = units::ohms, value_name = "OHMS")]
+    backlight_resistor: Option<f32>,
+    /// The pin that you wired to its positive side
+    #[arg(long, value_parser = one_of(&[("15", 15_u8), ("16", 16)]), value_name = "PIN")]
+    backlight_positive: Option<u8>,
+}
+
+impl ModuleOptions {
+    pub(crate) fn setup(&self) -> Setup {
+        let mut setup = Setup::default();
+        (setup.module, setup.geometry, setup.rom, setup.fosc) =
+            (self.module, self.glass.size, self.glass.rom, self.fosc);
+        (setup.vdd, setup.vo, setup.temperature, setup.logic) =
+            (self.vdd, self.vo, self.temperature, self.logic);
+        let circuit = &mut setup.backlight;
+        (circuit.supply, circuit.resistor, circuit.positive_pin) =
+            (self.backlight_supply, self.backlight_resistor, self.backlight_positive);
+        setup
+    }
+
+    pub(crate) fn picture(&self) -> Picture {
+        Picture::new(&self.setup()).with_tint(self.tint.unwrap_or(self.module.glass.tint))
+    }
+}
+
+#[derive(Clone, Debug, Args)]
+#[command(next_help_heading = "Wiring and time")]
+pub struct WiringOptions {
+    /// Which channel or pin is which line, as in e=E,rs=RS,d4=A; whatever is left out is found
+    ///
+    /// The lines are e, e2, rs, rw, d0 to d7, data (a vector), scl, sda, vdd and bl (the
+    /// backlight's switch). rw=none says that R/W is grounded.
+    #[arg(long, value_name = "LINE=NAME,...")]
+    pub pins: Option<PinMap>,
+    /// The backpack: common, lcm1602, mjkdz, lcdxio, adafruit-i2c, or its pins
+    ///
+    /// Give the pins as in rs=0,rw=1,e=2,d4=4,d5=5,d6=6,d7=7,bl=3. Use bl-low= for a backlight that is
+    /// on when its pin is low, and add chip=mcp23008 for that expander.
+    #[arg(long, value_name = "NAME")]
+    pub backpack: Option<Backpack>,
+    /// The backpack's 7-bit I2C address
+    #[arg(long, value_parser = units::address)]
+    pub address: Option<u8>,
+    /// Accept every strobe, and judge no time
+    #[arg(long)]
+    pub ignore_timing: bool,
+    /// When the display got power, on the input's clock
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true, conflicts_with = "start")]
+    pub power_on_at: Option<Time>,
+    /// The controller's state at the beginning; all but reset have two lines and the display on
+    #[arg(long, value_parser = one_of(Start::NAMED), value_name = "STATE")]
+    pub start: Option<Start>,
+}
+
+#[derive(Clone, Debug, Args)]
+#[command(next_help_heading = "Output and checks")]
+pub struct OutputOptions {
+    /// Stop at this moment
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    pub at: Option<Time>,
+    /// List each transfer, and mark those that were lost or garbled
+    #[arg(long)]
+    pub trace: bool,
+    /// Play the glass live in the terminal
+    #[arg(long)]
+    pub watch: bool,
+    /// Print the report as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Write a .json, .txt, .png, .svg, .gif, .html or .vcd file; may be repeated
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+    /// Fail on warnings too
+    #[arg(long)]
+    pub strict: bool,
+    /// Leave out a rule's findings; may be repeated
+    #[arg(long, value_parser = rule, value_name = "RULE", value_delimiter = ',')]
+    pub allow: Vec<Rule>,
+    /// Fail unless this text was in a row at some moment; may be repeated
+    #[arg(long, value_name = "TEXT", value_parser = clap::builder::NonEmptyStringValueParser::new(), allow_hyphen_values = true)]
+    pub expect: Vec<String>,
+}
+
+/// The options of `replay`, `run` and `avr`.
+#[derive(Clone, Debug, Args)]
+pub struct Shared {
+    #[command(flatten)]
+    pub module: ModuleOptions,
+    #[command(flatten)]
+    pub wiring: WiringOptions,
+    #[command(flatten)]
+    pub output: OutputOptions,
+}
+
+impl Shared {
+    /// All of the setup but its source and its backpack.
+    pub fn setup(&self) -> Setup {
+        let mut setup = self.module.setup();
+        (setup.ignore_timing, setup.power_on_at) =
+            (self.wiring.ignore_timing, self.wiring.power_on_at);
+        setup.start = self.wiring.start.unwrap_or_default();
+        setup
+    }
+
+    pub fn hints(&self) -> Hints {
+        let (wiring, mut hints) = (&self.wiring, Hints::default());
+        (hints.pins, hints.backpack, hints.address) =
+            (wiring.pins.clone().unwrap_or_default(), wiring.backpack, wiring.address);
+        hints.start = wiring.start.or(wiring.power_on_at.map(|_| Start::Reset));
+        hints.two_controllers = self.module.glass.size.controllers() > 1;
+        hints
+    }
+}
+
+/// `backpack` on an I2C bus, with the defaults for what the options leave out.
+pub fn i2c_backpack(
+    backpack: Option<Backpack>,
+    address: Option<u8>,
+    size: Geometry,
+) -> anyhow::Result<(Backpack, u8)> {
+    let backpack = backpack.unwrap_or(Backpack::COMMON).for_glass(size);
+    anyhow::ensure!(
+        backpack.expander != dotglass_emulator::Expander::Hc595,
+        "the backpack {backpack} is on SPI, and this command serves only I2C"
+    );
+    Ok((backpack, address.unwrap_or(backpack.usual_address())))
+}
