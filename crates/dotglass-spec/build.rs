@@ -143,9 +143,9 @@ fn main() {
             }
         }
     }
-    out += "pub(super) fn spare_dots(c: char) -> Option<u64> { Some(match c as u32 {\n";
-    for (character, dots) in spare {
-        let _ = writeln!(out, "{} => {dots},", u32::from(character));
+    out += "#[inline(never)] pub(super) fn spare_dots(c: char) -> Option<u64> { Some(match u16::try_from(c).ok()? {\n";
+    for (character, dots) in spare.range(..'\u{10000}') {
+        let _ = writeln!(out, "{} => {dots},", u32::from(*character));
     }
     out += "_ => return None }) }\n";
     let folder = env::var("OUT_DIR").expect("cargo sets OUT_DIR");

@@ -128,17 +128,24 @@ impl Capture {
     pub fn play(
         &self,
         wiring: &Wiring,
+        sink: impl FnMut(Time, Change) -> ControlFlow<()>,
+    ) -> Result<End> {
+        self.play_bus(&wiring.bus, sink).map_err(|error| error.in_file(&self.name))
+    }
+
+    pub(crate) fn play_bus(
+        &self,
+        bus: &Bus,
         mut sink: impl FnMut(Time, Change) -> ControlFlow<()>,
     ) -> Result<End> {
-        let end = match (&wiring.bus, &self.opened.content) {
+        match (bus, &self.opened.content) {
             (_, Content::Events(events)) => {
                 events.read(&mut |(at, event)| sink(at, Change::I2c(event)))
             }
             (Bus::Parallel(lines), _) => self.play_parallel(lines, &mut sink),
             (Bus::I2c(taps, glitch), _) => self.play_i2c(taps, *glitch, &mut sink),
             (Bus::Decoded, _) => Err(foreign_wiring()),
-        };
-        end.map_err(|error| error.in_file(&self.name))
+        }
     }
 
     fn play_parallel(
@@ -224,22 +231,16 @@ impl Capture {
 
     pub(crate) fn survey(&self, taps: Vec<Tap>) -> Result<Survey> {
         let mut samples = Vec::new();
-        let end = self.read(&taps, &mut |sample| collect(&mut samples, sample))?;
+        let end = self.read(&taps, &mut |sample| {
+            samples.push(sample);
+            if samples.len() < SURVEY { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
         Ok(Survey { taps, samples, end })
     }
 
-    /// The first events, if the capture holds decoded I2C.
-    pub(crate) fn survey_events(&self) -> Result<Option<Vec<(Time, I2cEvent)>>> {
-        let Content::Events(content) = &self.opened.content else { return Ok(None) };
-        let mut events = Vec::new();
-        content.read(&mut |event| collect(&mut events, event))?;
-        Ok(Some(events))
+    pub(crate) fn is_decoded(&self) -> bool {
+        matches!(self.opened.content, Content::Events(_))
     }
-}
-
-fn collect<T>(list: &mut Vec<T>, item: T) -> ControlFlow<()> {
-    list.push(item);
-    if list.len() < SURVEY { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
 }
 
 fn foreign_wiring() -> Error {

@@ -6,6 +6,8 @@ use std::io::{self, Write};
 
 /// The version of what we write, in the `$version` command.
 const FORMAT: u32 = 1;
+/// A comment which says that the timescale is only there for the viewers.
+pub(crate) const UNTIMED: &str = "The sample rate is unknown";
 /// I2C is drawn no slower than this period, however long the host waited for a byte.
 const I2C_PERIOD: Time = Time::from_us(10);
 
@@ -45,8 +47,9 @@ impl<W: Write> VcdWriter<W> {
 
     fn new(mut out: W, clock: Clock, lines: Vec<Line>, names: &[String]) -> io::Result<Self> {
         // PulseView makes a sample of every step, so the steps should be no finer than need be.
-        let (Clock::Steps(resolution) | Clock::Samples(resolution)) = clock else {
-            return Self::new(out, Clock::Samples(Time::from_us(1)), lines, names);
+        let resolution = match clock {
+            Clock::Steps(step) | Clock::Samples(step) => step,
+            Clock::Unknown => Time::from_us(1),
         };
         let coarsest = if lines.is_empty() { 4 } else { 6 };
         let finest = if resolution < Time::from_ns(1) && resolution > Time::ZERO { 0 } else { 3 };
@@ -55,7 +58,9 @@ impl<W: Write> VcdWriter<W> {
             .find(|&power| resolution > Time::ZERO && resolution.as_ps() % 10_i64.pow(power) == 0)
             .unwrap_or(finest);
         writeln!(out, "$version dotglass format {FORMAT} $end")?;
-        if let Clock::Samples(period) = clock {
+        if clock == Clock::Unknown {
+            writeln!(out, "$comment {UNTIMED} $end")?;
+        } else if let Clock::Samples(period) = clock {
             writeln!(
                 out,
                 "$comment Acquisition with {0}/{0} channels at {1:.0} Hz $end",

@@ -231,6 +231,12 @@ impl<L: Listener> Rig<L> {
         for rules in &self.rules {
             findings.extend(rules.findings(setup, &self.untimed, end, complete));
         }
+        // What follows bytes that the backpack did not take is not what the firmware sent.
+        if let Some(missed_at) = self.i2c.finding(setup).and_then(|finding| finding.first_at) {
+            findings.retain(|finding| {
+                finding.rule == Rule::I2cNoAck || finding.first_at < Some(missed_at)
+            });
+        }
         findings.sort_by_key(|finding| finding.first_at);
         for finding in findings {
             match report.findings.iter_mut().find(|known| known.rule == finding.rule) {

@@ -317,14 +317,19 @@ rules! {
     WiringUnsure "wiring-unsure" Note
     "The traffic did not settle which channel is which line."
     "The screen is the best guess. Findings on the traffic are withheld, since a wrong guess would make sound firmware \
-     look faulty."
+     look faulty. `--strict` fails on it, because those checks were not made."
     "Confirm or correct the guess with `--pins` or `--backpack`.";
 
     NamesMislead "names-mislead" Note
     "The channels' names do not fit the traffic."
-    "Under their names the channels spell nothing, and in another order they spell sound traffic, so that order is \
+    "Under their names the channels spell little, and in another order they spell sound traffic, so that order is \
      used. PulseView's D0-D7 are probe numbers, for one."
     "If the names are those of the display's pins, the wires to it are crossed: pass `--pins` to see the result.";
+
+    SecondEnable "second-enable" Note
+    "A channel called E2 is busy, but the glass has one controller."
+    "A 40x4 module has two controllers, each with its own E. Only the first one's strobes were replayed."
+    "Pass `--size 40x4`.";
 
     CutOff "cut-off" Note
     "The file ends in the middle of a line."

@@ -14,13 +14,15 @@ pub enum Source {
     Dump(Time),
     /// A logic analyser, with samples this far apart.
     Sampled(Time),
+    /// A logic analyser whose rate is not known. Set [`Setup::ignore_timing`] too.
+    Unclocked,
 }
 
 impl Source {
     /// How well each edge's time is known.
     pub fn resolution(self) -> Time {
         match self {
-            Self::Live => Time::ZERO,
+            Self::Live | Self::Unclocked => Time::ZERO,
             Self::Dump(step) | Self::Sampled(step) => step,
         }
     }

@@ -1,6 +1,6 @@
 //! A display behind a port expander.
 
-use dotglass_spec::{Backpack, Expander};
+use dotglass_spec::{Backpack, Expander, Geometry};
 
 /// An address and a row of 16 characters at 100 kHz, and the MCP23008's register.
 const BATCH: usize = 72;
@@ -32,8 +32,9 @@ impl Port {
         self.set(self.wiring.rs, rs)
     }
 
-    pub(crate) fn set_backlight(&mut self, on: bool) {
-        self.set(self.wiring.backlight, on != self.wiring.backlight_active_low);
+    pub(crate) fn rest(&mut self, glass: Geometry, backlight: bool) {
+        self.wiring = self.wiring.for_glass(glass);
+        self.set(self.wiring.backlight, backlight != self.wiring.backlight_active_low);
     }
 
     /// The pins with E high and then low, for the top of `byte`.

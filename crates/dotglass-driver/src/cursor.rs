@@ -51,8 +51,27 @@ impl Cursor {
             (address, _) => address,
         };
         self.column = self.column.wrapping_add(by);
-        if !self.raw {
-            self.go_to(geometry, self.row, self.column);
+        if !self.raw && !self.go_to(geometry, self.row, self.column) {
+            // A visible cursor shows where the next character will go.
+            let (row, column) = (self.row, self.column);
+            self.start_row(geometry, true, rightwards);
+            (self.row, self.column) = (row, column);
         }
+    }
+
+    /// Follows a Cursor Shift. Against the way of writing, an edge leads to the row before.
+    pub(crate) fn shift(&mut self, geometry: Geometry, rightwards: bool, writes_rightwards: bool) {
+        self.step(geometry, rightwards);
+        if !self.raw && self.column >= geometry.columns() && rightwards != writes_rightwards {
+            self.row = self.row.checked_sub(1).unwrap_or(geometry.rows().wrapping_sub(1));
+            self.start_row(geometry, false, rightwards);
+        }
+    }
+
+    pub(crate) fn go_to_address(&mut self, geometry: Geometry, address: u8) {
+        let is_lower =
+            self.controller == 1 || geometry.rows() == 4 && address & 0x3F >= geometry.columns();
+        let row = u8::from(geometry.rows() > 1 && address >= 0x40) + 2 * u8::from(is_lower);
+        *self = Self { row, address, sent: false, raw: true, ..*self };
     }
 }

@@ -5,16 +5,18 @@ use super::parallel::{Traffic, Verdict};
 use super::search::Guess;
 use super::serial::{self, Device};
 use super::{Bus, Certainty, Hints, PinMap, Role, Wiring};
-use crate::capture::{Capture, Survey};
+use crate::capture::{Capture, Change, Survey};
 use crate::channel::{Channels, Tap};
 use crate::error::{Error, Result};
-use dotglass_emulator::{Geometry, Line};
+use dotglass_emulator::{Geometry, Level, Line};
+use std::ops::ControlFlow;
 
 /// How often to drop a clock that fills the survey before the display's traffic begins.
 const ROUNDS: usize = 6;
 const I2C: [Role; 2] = [Role::Scl, Role::Sda];
 
 struct Finder<'a> {
+    capture: &'a Capture,
     channels: &'a Channels,
     hints: &'a Hints,
     given: Roles,
@@ -25,8 +27,8 @@ struct Finder<'a> {
 
 pub(crate) fn find(capture: &Capture, hints: &Hints) -> Result<(Wiring, Option<Survey>)> {
     let channels = capture.channels();
-    if let Some(events) = capture.survey_events()? {
-        let device = serial::device(&events, hints).ok_or_else(no_backpack)?;
+    if capture.is_decoded() {
+        let device = device_anywhere(capture, &Bus::Decoded, hints)?.ok_or_else(no_backpack)?;
         return Ok((with_backpack(Bus::Decoded, PinMap::default(), device, hints), None));
     }
     let given = names::given(channels, &hints.pins)?;
@@ -41,6 +43,7 @@ pub(crate) fn find(capture: &Capture, hints: &Hints) -> Result<(Wiring, Option<S
         ));
     }
     let finder = Finder {
+        capture,
         channels,
         hints,
         named: names::named(channels, &given),
@@ -51,7 +54,7 @@ pub(crate) fn find(capture: &Capture, hints: &Hints) -> Result<(Wiring, Option<S
 
     // Reading only the named channels is quicker, and is immune to a busy clock beside them.
     let mut taps: Vec<Tap> = finder.named.taps().collect();
-    let mut fallback = None;
+    let (mut fallback, mut last) = (None, None);
     if finder.guess(&finder.named, &taps).is_complete()
         || I2C.iter().all(|&role| finder.named.has(role))
     {
@@ -60,22 +63,31 @@ pub(crate) fn find(capture: &Capture, hints: &Hints) -> Result<(Wiring, Option<S
             Some((wiring, true)) => return Ok((wiring, Some(survey))),
             other => fallback = other.map(|(wiring, _)| wiring),
         }
+        last = Some(survey);
     }
     taps.extend(finder.unnamed_taps().take(64 - taps.len()));
+    // D0 to D7 alone are only an analyser's names for its probes.
+    let kept = if finder.named.has(Role::Line(Line::E)) || finder.named.has(Role::Scl) {
+        &finder.named
+    } else {
+        &finder.given
+    };
     let mut saw_i2c = false;
     for _ in 0..ROUNDS {
-        let survey = capture.survey(taps.clone())?;
+        let survey = last
+            .take()
+            .filter(|survey| survey.taps == taps)
+            .map_or_else(|| capture.survey(taps.clone()), Ok)?;
         match finder.by_traffic(&survey, &mut saw_i2c) {
             Some(wiring)
                 if matches!(wiring.certainty, Certainty::Found | Certainty::AgainstNames)
-                    || !survey.end.stopped && fallback.is_none() =>
+                    || !survey.end.stopped =>
             {
                 return Ok((wiring, Some(survey)));
             }
-            other => fallback = fallback.or(other),
+            other => fallback = other.or(fallback),
         }
-        let is_free =
-            |&(tap, _): &(usize, usize)| !finder.named.taps().any(|named| named == taps[tap]);
+        let is_free = |&(tap, _): &(usize, usize)| !kept.taps().any(|kept| kept == taps[tap]);
         let Some((busiest, _)) = finder
             .traffic(&survey)
             .busiest()
@@ -90,6 +102,18 @@ pub(crate) fn find(capture: &Capture, hints: &Hints) -> Result<(Wiring, Option<S
     Ok((fallback.ok_or_else(|| if saw_i2c { no_backpack() } else { finder.cannot_tell() })?, None))
 }
 
+/// The backpack, from the whole length of a capture.
+fn device_anywhere(capture: &Capture, bus: &Bus, hints: &Hints) -> Result<Option<Device>> {
+    let mut share = serial::FairShare::default();
+    capture.play_bus(bus, |at, change| {
+        if let Change::I2c(event) = change {
+            share.push(at, event);
+        }
+        ControlFlow::Continue(())
+    })?;
+    Ok(serial::device(&share.events, hints))
+}
+
 fn no_backpack() -> Error {
     Error::new(
         "nothing on its I2C bus is at a backpack's address (0x20-0x27 or 0x38-0x3F)\n  help: if the display is at another, pass --address",
@@ -100,7 +124,14 @@ fn with_backpack(bus: Bus, pins: PinMap, device: Device, hints: &Hints) -> Wirin
     let Device { backpack, address, start, certainty, .. } = device;
     let backpack =
         if hints.two_controllers { backpack.for_glass(Geometry::C40X4) } else { backpack };
-    Wiring { bus, pins, backpack: Some((backpack, address)), start, certainty }
+    Wiring {
+        bus,
+        pins,
+        backpack: Some((backpack, address)),
+        start,
+        certainty,
+        has_unused_e2: false,
+    }
 }
 
 impl Finder<'_> {
@@ -153,8 +184,8 @@ impl Finder<'_> {
             let [scl, sda] = I2C.map(|role| place(&self.named, role, &survey.taps));
             let decoded = serial::decode(&survey.samples, [scl?, sda?]);
             let is_given = I2C.iter().all(|&role| self.given.has(role));
-            let device = serial::device(&decoded.events, self.hints)
-                .filter(|_| self.may_be_i2c && (is_given || decoded.is_i2c()))?;
+            let device = (self.may_be_i2c && (is_given || decoded.is_i2c()))
+                .then(|| self.device(survey, &decoded))??;
             Some((self.serial(survey, &decoded, device), true))
         };
         if matches!(parallel, Some((_, true))) { parallel } else { serial().or(parallel) }
@@ -168,9 +199,8 @@ impl Finder<'_> {
             Vec::new()
         };
         *saw_i2c |= !buses.is_empty();
-        let devices = buses
-            .iter()
-            .filter_map(|decoded| Some((decoded, serial::device(&decoded.events, self.hints)?)));
+        let devices =
+            buses.iter().filter_map(|decoded| Some((decoded, self.device(survey, decoded)?)));
         let serial = devices
             .max_by(|a, b| a.1.score.total_cmp(&b.1.score))
             .map(|(decoded, device)| (self.serial(survey, decoded, device), device));
@@ -184,6 +214,24 @@ impl Finder<'_> {
         let verdict = traffic
             .decide(&self.guess(&self.given, &survey.taps), &self.guess(&self.named, &survey.taps));
         verdict.map(|verdict| self.parallel(survey, &verdict)).or(serial.map(|(wiring, _)| wiring))
+    }
+
+    /// The backpack on a bus. Other devices may have filled the survey before it had a turn.
+    fn device(&self, survey: &Survey, decoded: &serial::Decoded) -> Option<Device> {
+        let device = serial::device(&decoded.events, self.hints);
+        if !survey.end.stopped
+            || device
+                .is_some_and(|device| device.certainty != Certainty::Unsure && device.score > 20.0)
+        {
+            return device;
+        }
+        // If the file is damaged further on, playing it will say so.
+        device_anywhere(
+            self.capture,
+            &Bus::I2c(decoded.taps.map(|tap| survey.taps[tap]), decoded.glitch),
+            self.hints,
+        )
+        .unwrap_or(device)
     }
 
     fn serial(&self, survey: &Survey, decoded: &serial::Decoded, mut device: Device) -> Wiring {
@@ -203,6 +251,30 @@ impl Finder<'_> {
         let (guess, mut certainty) = (verdict.guess, verdict.certainty);
         let is_spare = |&tap: &usize| !guess.taps().any(|used| used == tap);
         let extra = |line| place(&self.named, Role::Line(line), &survey.taps).filter(is_spare);
+        // A probe that is called VDD says something only if it changes. D0-D3 that stay high are pull-ups.
+        let is_ever =
+            |tap: usize, level| survey.samples.iter().any(|sample| sample.level(tap) == level);
+        let is_live = |&tap: &usize| {
+            self.given.has(Role::Line(Line::Vdd))
+                || is_ever(tap, Level::Low) && is_ever(tap, Level::High)
+        };
+        let mut data = guess.data;
+        if !self.given.has(Role::Line(Line::D0))
+            && data[..4]
+                .iter()
+                .flatten()
+                .all(|&tap| !is_ever(tap, Level::Low) && !is_ever(tap, Level::Unknown))
+        {
+            data[..4].fill(None);
+        }
+        let supplies = [
+            (Line::Backlight, extra(Line::Backlight)),
+            (Line::Vdd, extra(Line::Vdd).filter(is_live)),
+        ];
+        let is_active = |tap: usize| {
+            self.traffic(survey).busiest().iter().any(|&(busy, falls)| busy == tap && falls > 4)
+        };
+        let has_unused_e2 = !self.hints.two_controllers && extra(Line::E2).is_some_and(is_active);
         let mut e2 = extra(Line::E2).filter(|_| self.hints.two_controllers);
         if self.hints.two_controllers && !self.named.has(Role::Line(Line::E2)) {
             // Nothing on the bus says which of two enables is the upper one.
@@ -211,10 +283,7 @@ impl Finder<'_> {
         }
         let controls =
             [(Line::E, guess.e), (Line::E2, e2), (Line::Rs, guess.rs), (Line::Rw, guess.rw)];
-        let all = controls
-            .into_iter()
-            .chain(Line::DATA.into_iter().zip(guess.data))
-            .chain([Line::Backlight, Line::Vdd].map(|line| (line, extra(line))));
+        let all = controls.into_iter().chain(Line::DATA.into_iter().zip(data)).chain(supplies);
         let lines: Vec<(Line, Tap)> =
             all.filter_map(|(line, tap)| Some((line, survey.taps[tap?]))).collect();
         Wiring {
@@ -223,6 +292,7 @@ impl Finder<'_> {
             backpack: None,
             start: verdict.fit.start,
             certainty,
+            has_unused_e2,
         }
     }
 
@@ -247,10 +317,16 @@ impl Finder<'_> {
     }
 
     fn cannot_tell(&self) -> Error {
+        if I2C.iter().all(|&role| self.given.has(role)) {
+            return Error::new(
+                "no I2C traffic can be decoded from those channels\n  help: check which is which, and sample at least four times as fast as the clock",
+            );
+        }
+        let known = if self.named.has(Role::Line(Line::E)) { &self.named } else { &self.given };
         let name = |role: Role| {
             format!(
                 "{role}={}",
-                self.named.get(role).map_or("?".into(), |tap| self.channels.label_of(tap))
+                known.get(role).map_or("?".into(), |tap| self.channels.label_of(tap))
             )
         };
         let lines = [Line::E, Line::Rs, Line::D4, Line::D5, Line::D6, Line::D7]

@@ -4,7 +4,7 @@
 //! chance. The frequencies below are our estimates, not measurements.
 
 use dotglass_emulator::{Start, Time};
-use std::hash::{DefaultHasher, Hasher};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::LazyLock;
 
 /// A strobe under some guess at the wiring.
@@ -83,56 +83,124 @@ pub(super) struct Fit {
     pub digest: u64,
 }
 
-fn fit_from(strobes: &[Seen], wide: bool, start: Start) -> Fit {
-    let (scores, mut counts, mut digest) = (&*SCORES, [[0_u8; 256]; 3], DefaultHasher::new());
-    let (mut score, mut bytes, mut eight_bit) =
-        (0.0, 0, matches!(start, Start::Reset | Start::EightBit));
-    let (mut high, mut in_cgram, mut previous, mut polled) = (None::<&Seen>, false, None, false);
-    let mut decoded = Vec::with_capacity(strobes.len());
-    for strobe in strobes.iter().skip(usize::from(start == Start::FourBitMidByte)) {
-        let (byte, first) = match high.take() {
-            None if eight_bit => (if wide { strobe.data } else { strobe.data & 0xF0 }, strobe),
-            None => {
-                high = Some(strobe);
-                continue;
-            }
-            Some(high) => (high.data & 0xF0 | strobe.data >> 4, high),
-        };
-        if strobe.void || first.void {
-            continue;
-        } else if (first.rs, first.read) != (strobe.rs, strobe.read)
-            || eight_bit && !wide && strobe.rs
-        {
-            (score, bytes) = (score - 5.0, bytes + 1);
-            continue;
-        } else if strobe.read {
-            score -= if strobe.rs { 1.0 } else { 0.0 };
-            polled = !strobe.rs && byte < 0x80;
-            continue;
+/// What a strobe that the host cannot have meant costs, and the most that one odd byte does.
+const SLIP: f32 = 3.0;
+
+/// Adds up the bytes that a host meant to send.
+struct Scorer {
+    start: Start,
+    counts: [[u8; 256]; 3],
+    score: f32,
+    bytes: u32,
+    in_cgram: bool,
+    polled: bool,
+    /// Text has come, or the display has been switched on, or was already.
+    is_on: bool,
+    /// RS and the byte of each write.
+    written: Vec<(bool, u8)>,
+}
+
+impl Scorer {
+    fn slip(&mut self) {
+        (self.score, self.bytes) = (self.score - SLIP, self.bytes + 1);
+    }
+
+    fn byte(&mut self, byte: u8, strobe: &Seen) {
+        let polled = std::mem::replace(&mut self.polled, strobe.read && !strobe.rs && byte < 0x80);
+        if strobe.read {
+            self.score -= if strobe.rs { 1.0 } else { 0.0 };
+            return;
         }
-        let kind = if strobe.rs { 1 + usize::from(in_cgram) } else { 0 };
-        let count = &mut counts[kind][usize::from(byte)];
+        let kind = if strobe.rs { 1 + usize::from(self.in_cgram) } else { 0 };
+        let (count, alone) =
+            (&mut self.counts[kind][usize::from(byte)], SCORES[kind][usize::from(byte)].max(-SLIP));
         if *count < REPEATS {
-            (*count, bytes) = (*count + 1, bytes + 1);
-            score += scores[kind][usize::from(byte)] + if polled { 1.5 } else { 0.0 };
-            score += match (strobe.rs, byte, previous) {
-                (false, 0x20..=0x3F, None) if start == Start::Reset => 3.0,
-                (false, 0x01..=0x03, _) if strobe.pause > Time::from_ms(1) => 1.0,
+            (*count, self.bytes) = (*count + 1, self.bytes + 1);
+            self.score += if polled { 1.5 } else { 0.0 };
+            self.score += match (strobe.rs, byte, self.written.last()) {
+                (false, 0x20..=0x3F, None) if self.start == Start::Reset => alone + 3.0,
+                (false, 0x01..=0x03, _) if strobe.pause > Time::from_ms(1) => alone + 1.0,
                 // An address is set in order to be used.
-                (false, _, Some((false, 0x40..))) => -2.0,
-                _ => 0.0,
+                (false, _, Some((false, 0x40..))) => alone - 2.0,
+                // Katakana, Cyrillic and UTF-8 come in runs, as do rows with stray high bits.
+                (true, 0x80.., Some((true, 0x80..))) => alone.max(0.2),
+                _ => alone,
             };
         }
-        match (strobe.rs, byte) {
-            (false, 0x20..=0x3F) => eight_bit = byte & 0x10 != 0,
-            (false, 0x01..=0x03 | 0x40..) => in_cgram = byte >> 6 == 1,
-            _ => {}
+        // Firmware switches the display on before it writes.
+        if kind == 1 && !self.is_on {
+            self.score -= SLIP;
         }
-        (previous, polled) = (Some((strobe.rs, byte)), false);
-        decoded.extend([u8::from(strobe.rs), byte]);
+        self.is_on |= kind == 1 || !strobe.rs && byte >> 2 == 3;
+        if let (false, 0x01..=0x03 | 0x40..) = (strobe.rs, byte) {
+            self.in_cgram = byte >> 6 == 1;
+        }
+        self.written.push((strobe.rs, byte));
     }
-    digest.write(&decoded);
-    Fit { score, bytes, start, digest: digest.finish() }
+}
+
+/// It follows the host and not the controller: a strobe too many or too few costs a little and is
+/// stepped over. Otherwise one fault would make the right wiring look as bad as a wrong one.
+fn fit_from(strobes: &[Seen], wide: bool, start: Start) -> Fit {
+    let written = Vec::with_capacity(strobes.len());
+    let mut scorer = Scorer {
+        start,
+        counts: [[0; 256]; 3],
+        score: 0.0,
+        bytes: 0,
+        in_cgram: false,
+        polled: false,
+        is_on: start != Start::Reset,
+        written,
+    };
+    let mut eight_bit = matches!(start, Start::Reset | Start::EightBit);
+    let mut rest = strobes.get(usize::from(start == Start::FourBitMidByte)..).unwrap_or_default();
+    while let [first, others @ ..] = rest {
+        rest = others;
+        // On four lines, only a wake-up comes in single strobes.
+        if eight_bit
+            && !wide
+            && !first.void
+            && (first.rs || !matches!(first.data >> 4, 0 | 2 | 3 | 0xF))
+        {
+            eight_bit = false;
+            scorer.slip();
+        }
+        let (byte, last) = match others {
+            _ if eight_bit => (if wide { first.data } else { first.data & 0xF0 }, first),
+            [] => break,
+            [second, ..]
+                if (first.rs, first.read) != (second.rs, second.read)
+                    && !first.void
+                    && !second.void =>
+            {
+                scorer.slip();
+                continue;
+            }
+            // A pause after a strobe, and none after the next, leaves it alone.
+            [second, third, ..]
+                if first.pause > second.pause * 4
+                    && third.pause > second.pause * 2
+                    && !first.read =>
+            {
+                scorer.slip();
+                continue;
+            }
+            [second, others @ ..] => {
+                rest = others;
+                (first.data & 0xF0 | second.data >> 4, second)
+            }
+        };
+        if !first.void && !last.void {
+            scorer.byte(byte, last);
+            if let (false, false, 0x20..=0x3F) = (last.rs, last.read, byte) {
+                eight_bit = byte & 0x10 != 0;
+            }
+        }
+    }
+    let mut digest = DefaultHasher::new();
+    scorer.written.hash(&mut digest);
+    Fit { score: scorer.score, bytes: scorer.bytes, start, digest: digest.finish() }
 }
 
 /// Whether the strobes begin as an initialisation does, even one that a stuck line spoils. Such a
@@ -175,6 +243,6 @@ pub(super) fn fits(
     };
     starts.into_iter().filter(possible).map(move |start| {
         let fit = fit_from(strobes, wide, start);
-        Fit { score: fit.score - if start == Start::FourBitMidByte { 1.0 } else { 0.0 }, ..fit }
+        Fit { score: fit.score - if start == Start::FourBitMidByte { 0.5 } else { 0.0 }, ..fit }
     })
 }

@@ -44,6 +44,7 @@ pub struct Wiring {
     backpack: Option<(Backpack, u8)>,
     start: Start,
     certainty: Certainty,
+    has_unused_e2: bool,
 }
 
 impl Wiring {
@@ -74,6 +75,11 @@ impl Wiring {
     /// What all this rests on.
     pub fn certainty(&self) -> Certainty {
         self.certainty
+    }
+
+    /// Whether a channel called E2 is busy, though the hints allow for only one controller.
+    pub fn has_unused_e2(&self) -> bool {
+        self.has_unused_e2
     }
 
     /// The command-line options that say the same, quoted for a shell.

@@ -163,6 +163,7 @@ fn usual(name: &str) -> Option<(Role, u8)> {
             "e2" | "en2" | "enable2" => Some(Role::Line(Line::E2)),
             "rs" | "registerselect" => Some(Role::Line(Line::Rs)),
             "rw" | "rnw" | "readwrite" => Some(Role::Line(Line::Rw)),
+            "vdd" | "vcc" => Some(Role::Line(Line::Vdd)),
             "scl" => Some(Role::Scl),
             "sda" => Some(Role::Sda),
             "d" | "db" | "dat" | "data" | "d4d7" | "d0d7" => Some(Role::Data),

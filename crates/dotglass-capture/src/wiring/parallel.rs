@@ -80,7 +80,7 @@ impl Traffic<'_> {
         // Text that is unlike our estimates favours some wrong order by chance, more so the longer it is.
         let lead = 2.0 + 0.4 * (fit.bytes as f32).sqrt();
         let sure =
-            fit.score >= BEYOND_CHANCE.max(0.4 * fit.bytes as f32) && fit.score - rival >= lead;
+            fit.score >= BEYOND_CHANCE.max(0.6 * fit.bytes as f32) && fit.score - rival >= lead;
         Some(Verdict {
             guess,
             fit,
@@ -97,7 +97,10 @@ impl Traffic<'_> {
         // Data lines are misnamed far more often than E, RS and R/W.
         let controls = Guess { data: given.data, ..*named };
         let mut found = self.search(&controls);
-        if controls != *given && found.is_none_or(|verdict| verdict.certainty == Certainty::Unsure)
+        if controls != *given
+            && found.is_none_or(|verdict| {
+                verdict.certainty == Certainty::Unsure || !verdict.is_plausible()
+            })
         {
             // A search that merely drops a stuck R/W would hide the fault.
             let moved = |free: &Verdict| {
@@ -110,19 +113,16 @@ impl Traffic<'_> {
             });
             found = free.or(found);
         }
-        match (by_name, found) {
-            (Some(by_name), Some(found))
-                if found.certainty == Certainty::Found
-                    && found.fit.score > by_name.fit.score + OVERRULES =>
-            {
-                Some(if found.guess.extends(named) {
-                    found
-                } else {
-                    Verdict { certainty: Certainty::AgainstNames, ..found }
-                })
+        let Some((by_name, found)) = by_name.zip(found) else { return by_name.or(found) };
+        let is_far_better = found.is_plausible()
+            && found.fit.score > by_name.fit.score + OVERRULES.max(0.6 * found.fit.bytes as f32);
+        Some(match found.certainty {
+            _ if !is_far_better => by_name,
+            Certainty::Found if !found.guess.extends(named) => {
+                Verdict { certainty: Certainty::AgainstNames, ..found }
             }
-            _ => by_name.or(found),
-        }
+            _ => found,
+        })
     }
 }
 

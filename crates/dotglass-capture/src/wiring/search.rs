@@ -180,6 +180,14 @@ fn controls(fixed: &Guess, falls: &[Fall], pool: &[usize]) -> Vec<Guess> {
         .collect()
 }
 
+/// A line that never changes is no data line, though D7 of eight may be one.
+fn changing(falls: &[Fall], pool: &[usize]) -> Vec<usize> {
+    let known = || falls.iter().filter(|fall| fall.unknown != u64::MAX).map(|fall| fall.high);
+    let changes =
+        known().fold(0, |any, high| any | high) & !known().fold(u64::MAX, |all, high| all & high);
+    pool.iter().copied().filter(|&tap| bit(changes, Some(tap))).collect()
+}
+
 fn with_line<'a>(guess: Guess, line: usize, pool: &'a [usize]) -> impl Iterator<Item = Guess> + 'a {
     let free = pool
         .iter()
@@ -205,7 +213,7 @@ fn rw_cost(guess: &Guess, fixed: &Guess) -> f32 {
 fn narrow(fixed: &Guess, falls: &[Fall], pool: &[usize], start: Option<Start>) -> Vec<Guess> {
     let paired: Vec<usize> =
         pool.iter().copied().filter(|&tap| is_high_in_pairs(falls, tap)).collect();
-    let mut scored = Vec::new();
+    let (mut scored, pool) = (Vec::new(), &changing(falls, pool));
     for control in controls(fixed, falls, &paired).into_iter().take(40) {
         let rough = without_polls(falls, control.rw, ROUGH);
         let mut guesses = vec![control];
@@ -232,7 +240,9 @@ fn wide(fixed: &Guess, falls: &[Fall], pool: &[usize]) -> Vec<Guess> {
         }
     }
     let (scores, mut guesses) = (&*PREFIX_SCORES, controls(fixed, falls, pool));
+    let changing = changing(falls, pool);
     for line in (0..8).rev() {
+        let pool = if line == 7 { pool } else { &changing };
         let score = |guess: &Guess| {
             let prefix = |levels| {
                 guess.data[line..]

@@ -11,6 +11,27 @@ use std::collections::BTreeMap;
 
 pub(super) type Events = Vec<(Time, I2cEvent)>;
 
+/// Keeps the first few thousand events of each address, so that no chatty device crowds the display out.
+#[derive(Default)]
+pub(super) struct FairShare {
+    pub events: Events,
+    counts: BTreeMap<u8, usize>,
+    address: u8,
+}
+
+impl FairShare {
+    pub(super) fn push(&mut self, at: Time, event: I2cEvent) {
+        if let I2cEvent::Address { address, .. } = event {
+            self.address = address;
+        }
+        let count = self.counts.entry(self.address).or_default();
+        *count += 1;
+        if *count <= if Expander::Pcf8574.can_have_address(self.address) { 12_000 } else { 2_000 } {
+            self.events.push((at, event));
+        }
+    }
+}
+
 pub(super) struct Decoded {
     pub taps: [usize; 2],
     pub glitch: Time,
@@ -117,7 +138,11 @@ fn as_expander(events: &Events, address: u8, expander: Expander, hints: &Hints) 
         (Some(board), Certainty::Named) => Some(device(
             board,
             verdict,
-            if verdict.fit.score > 0.0 { Certainty::Found } else { Certainty::Unsure },
+            if verdict.fit.score > -0.3 * verdict.fit.bytes as f32 {
+                Certainty::Found
+            } else {
+                Certainty::Unsure
+            },
         )),
         (_, certainty) => {
             let certainty =

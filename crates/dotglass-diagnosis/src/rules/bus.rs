@@ -3,7 +3,7 @@
 use super::is_read;
 use crate::setup::proves_short;
 use crate::{Finding, Rule, Setup, Source, words};
-use dotglass_emulator::{Line, Outcome, Part, Pins, Strobe};
+use dotglass_emulator::{Line, Outcome, Part, Pins, Start, Strobe};
 use dotglass_spec::Time;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +46,8 @@ pub(super) struct Bus {
     holding_data: u8,
     /// How much too short the last pulse was.
     shortfall: Time,
+    /// Some pulse lasted one sample, and a sound one can be shorter than that.
+    grazed: bool,
 }
 
 impl Bus {
@@ -76,7 +78,8 @@ impl Bus {
             } else {
                 setup.source.resolution()
             },
-            started: setup.backpack.is_some(),
+            // Only an expander that has just powered up has levels that we know.
+            started: setup.backpack.is_some() && setup.start == Start::Reset,
             enabled: false,
             rose_at: Time::MIN,
             rose_before_at: Time::MIN,
@@ -86,6 +89,7 @@ impl Bus {
             holding_address: false,
             holding_data: 0,
             shortfall: Time::ZERO,
+            grazed: false,
         }
     }
 
@@ -115,9 +119,9 @@ impl Bus {
         enabled: bool,
         strobe: Option<&Strobe>,
     ) {
-        if let Some(strobe) =
-            strobe.filter(|strobe| !strobe.inherited && strobe.outcome != Outcome::Unpowered)
-        {
+        if let Some(strobe) = strobe.filter(|strobe| {
+            self.rose_at != Time::MIN && !strobe.inherited && strobe.outcome != Outcome::Unpowered
+        }) {
             self.fall(strobe);
         }
         if std::mem::replace(&mut self.started, true) {
@@ -159,6 +163,8 @@ impl Bus {
             self.judge(Check::Cycle, self.rose_at, cycle);
         }
         let high = at - self.rose_at;
+        self.grazed |=
+            high <= self.resolution && self.resolution > self.limits[Check::High as usize].least;
         let is_short = self.judge(Check::High, at, high);
         self.shortfall =
             if is_short { self.limits[Check::High as usize].least - high } else { Time::ZERO };
@@ -174,6 +180,10 @@ impl Bus {
             (false, true) => 0xFF,
             (false, false) => 0xF0,
         };
+    }
+
+    pub(super) fn may_have_missed_pulses(&self) -> bool {
+        self.grazed
     }
 
     /// The host read the data lines while the controller drove them.

@@ -83,6 +83,8 @@ impl Lost {
                 self.running = Some((transfer, at, strobe.part == Part::Whole))
             }
             _ if harmless || loss == Loss::FollowsStrayStrobe => {}
+            // It follows from a strobe that the reset took, or that had an unknown level.
+            (Outcome::Lost, Some(_)) if loss == Loss::WhileGarbled && self.busy.count == 0 => {}
             (Outcome::Unpowered, _) => self.reset.add(at, || None),
             (Outcome::Lost, None) => self.reset.add(at, || {
                 self.powered_at.map(|since| at - since).filter(|&gap| gap >= Time::ZERO)

@@ -217,8 +217,8 @@ impl ControllerRules {
     /// From when on not even the twin's bytes are the ones that the firmware meant.
     fn garbled_from(&self, end: Time) -> Option<Time> {
         let causes = [
-            self.nibbles.first_at(end),
-            self.twin_nibbles.first_at(end),
+            self.nibbles.in_doubt_from(end),
+            self.twin_nibbles.in_doubt_from(end),
             self.nibbles.mended_at(),
             self.levels.first_unknown_at(),
         ];
@@ -242,7 +242,9 @@ impl ControllerRules {
         let end = if complete { end } else { Time::MIN };
         let mut found = self.lost.findings(setup, self.nibbles.followed_a_loss());
         found.extend(self.levels.unknown());
-        if found.is_empty()
+        if found
+            .iter()
+            .all(|finding| matches!(finding.rule, Rule::WriteWhileBusy | Rule::CompressedTime))
             && complete
             && let Some(never) = self.levels.never_initialised(setup)
         {
@@ -250,7 +252,23 @@ impl ControllerRules {
             return vec![never];
         }
         found.extend(self.levels.contention());
-        found.extend(self.nibbles.finding(end));
+        match self.nibbles.finding(end) {
+            Some(desync) if self.bus.may_have_missed_pulses() => {
+                let message = format!(
+                    "strobes seem to be missing from {:#} on, so the screen may be wrong",
+                    desync.first_at.unwrap_or_default()
+                );
+                let note = Finding::new(
+                    Rule::CoarseSampling,
+                    message,
+                    "sample faster: at 24 MHz no pulse of E can be missed",
+                );
+                found.retain(|finding| finding.first_at < desync.first_at);
+                found.push(note.because("Pulses of E are no longer than one sample, so the analyser may have missed some."));
+                return found;
+            }
+            desync => found.extend(desync),
+        }
         if !found.iter().any(|finding| finding.rule == Rule::CompressedTime) {
             found.extend(self.bus.findings(setup));
             found.extend(self.wake_up.finding(setup));
@@ -258,9 +276,20 @@ impl ControllerRules {
 
         let mut meant = self.waits.findings(setup, self.lost.kinds());
         meant.extend(self.memory.findings(setup));
-        meant.extend(self.utf8.finding(setup.rom));
+        let utf8 = self.utf8.finding(setup.rom);
+        // Its extra bytes push the end of a row off the glass.
+        let stretched = |finding: &Finding| {
+            finding.rule == Rule::OffScreenText
+                && utf8.as_ref().is_some_and(|utf8| utf8.first_at <= finding.first_at)
+        };
+        meant.extend(
+            self.visibility
+                .findings(setup, controller, complete)
+                .into_iter()
+                .filter(|finding| !stretched(finding)),
+        );
+        meant.extend(utf8);
         meant.extend(self.glyphs.finding(setup, complete));
-        meant.extend(self.visibility.findings(setup, controller, complete));
         let garbled_from = self.garbled_from(end).unwrap_or(Time::MAX);
         found.extend(meant.into_iter().filter(|finding| finding.first_at < Some(garbled_from)));
         found

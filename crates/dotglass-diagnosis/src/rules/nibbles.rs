@@ -23,6 +23,8 @@ enum Evidence {
     LeftOver,
     /// Data came over four lines while the controller expected eight.
     FourLines,
+    /// A host on four lines selected 8-bit mode, outside a wake-up.
+    Widened,
 }
 
 /// What a lost strobe has to do with the nibble order.
@@ -30,6 +32,7 @@ enum Evidence {
 pub(super) enum Loss {
     #[default]
     Plain,
+    /// An earlier strobe was not taken, and the order has not been proved since.
     WhileGarbled,
     /// It is the second half of a byte whose first half completed a stray strobe's.
     FollowsStrayStrobe,
@@ -70,6 +73,11 @@ pub(super) struct Nibbles {
     followed_a_loss: bool,
     /// When a lost strobe first mended a wake-up, which leaves an untimed twin out of order.
     mended_at: Option<Time>,
+    /// The host has driven D0-D3 at some time.
+    has_eight_lines: bool,
+    /// When the order was last proved, and when it last was before the first episode.
+    proved_at: Option<Time>,
+    sound_until: Option<Time>,
     episodes: Tally<Evidence>,
 }
 
@@ -77,6 +85,7 @@ impl Nibbles {
     pub(super) fn strobe(&mut self, strobe: &Strobe) -> Order {
         let half = (strobe.at, (strobe.pins.is_high(Line::Rs), is_read(strobe)));
         let mut order = Order::default();
+        self.has_eight_lines |= strobe.pins.driven_data() & 0x0F != 0;
         if !matches!(strobe.outcome, Outcome::Nibble | Outcome::Done(_)) {
             if !strobe.inherited {
                 self.miss(strobe, half, &mut order);
@@ -93,6 +102,12 @@ impl Nibbles {
             Part::Whole => self.whole(strobe, half),
             Part::High => self.first_half(half),
             Part::Low => order.garbled = self.second_half(half),
+        }
+        if strobe.part == Part::Low
+            && !self.has_eight_lines
+            && matches!(strobe.outcome, Outcome::Done(Transfer::Instruction(0x38..=0x3C)))
+        {
+            self.suggest(Evidence::Widened, strobe.at);
         }
         self.threes =
             if instruction_nibble(strobe) == Some(3) { self.threes.saturating_add(1) } else { 0 };
@@ -116,9 +131,22 @@ impl Nibbles {
                 lines == low_lines && (at - low_at) * PAUSE < inside
             });
             self.missed.1 = match (paired, self.habit) {
-                _ if strobe.outcome != Outcome::Lost || strobe.part == Part::Whole => Loss::Plain,
-                _ if self.after_loss && self.out_of_order => Loss::WhileGarbled,
+                _ if strobe.outcome != Outcome::Lost
+                    || strobe.part == Part::Whole && self.has_eight_lines =>
+                {
+                    Loss::Plain
+                }
+                _ if self.after_loss => Loss::WhileGarbled,
                 _ if self.out_of_order => Loss::FollowsStrayStrobe,
+                _ if strobe.part == Part::Whole => {
+                    match self.pending.take_if(|(evidence, ..)| *evidence == Evidence::Widened) {
+                        Some((evidence, since, _)) => {
+                            self.confirm(evidence, since, order);
+                            Loss::FollowsStrayStrobe
+                        }
+                        None => Loss::Plain,
+                    }
+                }
                 (Some(_), None) if before * PAUSE < inside => {
                     self.mended_at.get_or_insert(at - inside * 2);
                     Loss::MendsWakeUp
@@ -140,7 +168,7 @@ impl Nibbles {
         (self.high, self.low, self.habit, self.suspect) = (None, Some(half), None, None);
         match strobe.outcome {
             _ if strobe.inherited => {}
-            Outcome::Done(Transfer::Write { .. }) if strobe.pins.driven_data() & 0x0F == 0 => {
+            Outcome::Done(Transfer::Write { .. }) if !self.has_eight_lines => {
                 self.suggest(Evidence::FourLines, strobe.at)
             }
             _ if self.threes >= 2 => self.out_of_order = false,
@@ -173,6 +201,7 @@ impl Nibbles {
         if previous.is_some_and(|(_, before)| before != lines) && self.pending.is_none() {
             (self.out_of_order, self.after_loss, self.suspect, self.rhythm) =
                 (false, false, None, 0);
+            self.proved_at = Some(high_at);
         }
         match self.habit {
             _ if is_read => {}
@@ -193,6 +222,7 @@ impl Nibbles {
 
     fn confirm(&mut self, evidence: Evidence, since: Time, order: &mut Order) {
         self.episodes.add(since, || evidence);
+        self.sound_until.get_or_insert(self.proved_at.unwrap_or(since).min(since));
         (self.out_of_order, order.garbled_since) = (true, Some(since));
     }
 
@@ -213,8 +243,12 @@ impl Nibbles {
         episodes
     }
 
-    pub(super) fn first_at(&self, end: Time) -> Option<Time> {
-        self.settled(end).first_at()
+    /// The evidence may come well after the slip, so only what came before the last proof is sound.
+    pub(super) fn in_doubt_from(&self, end: Time) -> Option<Time> {
+        self.sound_until.or(self
+            .settled(end)
+            .first_at()
+            .map(|since| self.proved_at.unwrap_or(since).min(since)))
     }
 
     pub(super) fn mended_at(&self) -> Option<Time> {
@@ -228,9 +262,13 @@ impl Nibbles {
     pub(super) fn finding(&self, end: Time) -> Option<Finding> {
         self.settled(end).finding(|at, evidence| {
             let detail = match evidence {
-                Evidence::Mismatch => "RS or R/W changed between the two halves of a byte, so there was one strobe too many or too few.",
+                Evidence::Mismatch => "RS or R/W changed between the two halves of a byte, so there was one strobe too many or too few, then or a little earlier.",
                 Evidence::Pauses => "The strobe there stands alone, and the controller paired it with the first half of the next byte.",
                 Evidence::LeftOver => "The strobe there stands alone, and half a byte was left over at the end.",
+                Evidence::Widened => {
+                    return Finding::new(Rule::NibbleDesync, format!("Function Set selected 8-bit mode at {at:#}"), "send 0x28, not 0x38")
+                        .because("Only D4 to D7 are wired, so from there on each nibble was taken as a whole byte.");
+                }
                 Evidence::FourLines => {
                     let help = "after the three 0x3 strobes of the wake-up, send one strobe of 0x2";
                     return Finding::new(Rule::NibbleDesync, format!("each nibble was taken as a whole byte from {at:#} on"), help)

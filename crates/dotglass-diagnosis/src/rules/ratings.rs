@@ -8,7 +8,13 @@ use dotglass_spec::module::Glass;
 const BACKLIGHT_HEADROOM: f32 = 1.25;
 
 pub(crate) fn check(setup: &Setup) -> Vec<Finding> {
-    let supply = supply(setup).or_else(|| drive(setup));
+    // One finding serves for both, and what may destroy the module comes first.
+    let supply = match (supply(setup), drive(setup)) {
+        (Some(supply), Some(drive)) if supply.detail.is_empty() => {
+            Some(Finding { detail: format!("{} Also, {}.", drive.detail, supply.message), ..drive })
+        }
+        (supply, drive) => supply.or(drive),
+    };
     [supply, logic_level(setup), temperature(setup), contrast(setup), backlight(setup)]
         .into_iter()
         .flatten()
@@ -91,7 +97,12 @@ fn temperature(setup: &Setup) -> Option<Finding> {
         "{celsius} °C is outside the {} to {} °C that {} works in",
         rated.min, rated.max, setup.module.name
     );
-    let mut detail = "The datasheets list that range among the absolute maxima.".to_owned();
+    let mut detail = if setup.module.chosen.contains(&"ratings") {
+        "That range is our choice for it."
+    } else {
+        "The datasheet lists that range among the absolute maxima."
+    }
+    .to_owned();
     if !storage.contains(celsius) {
         detail += &format!(
             " It is outside even the storage range of {} to {} °C.",
@@ -116,8 +127,9 @@ fn contrast(setup: &Setup) -> Option<Finding> {
         best_vo(setup),
     );
     let detail = format!(
-        "{} is best at {best} V. Allowing {} V either way is our choice.",
+        "The {} module is {} best at {best} V. Allowing {} V either way is our choice.",
         setup.module.name,
+        if setup.module.chosen.contains(&"drive") { "taken to be" } else { "rated" },
         Glass::DRIVE_TOLERANCE
     );
     ((drive - best).abs() > Glass::DRIVE_TOLERANCE + 1e-4).then(|| finding.because(detail))
@@ -155,19 +167,22 @@ fn backlight(setup: &Setup) -> Option<Finding> {
         }
         None => "supply it with 5 V".to_owned(),
     };
-    if current == 0.0 {
+    if current < led.current * 0.02 {
         let message = format!(
-            "{supply} V is under the backlight's forward voltage of {} V",
-            led.forward_voltage
+            "the backlight gets {current:.1} mA of the {} mA that it is meant for",
+            led.current
         );
-        return Some(finding(message, help).because("It stays dark."));
+        return Some(finding(message, help).because(format!(
+            "Its forward voltage is {} V, and it stays dark.",
+            led.forward_voltage
+        )));
     }
     let (limit, detail) = match led.current_absolute {
         Some(limit) if current > limit => (limit, past_maximum(format_args!("{limit} mA"))),
         Some(limit) => (limit, String::new()),
         None => (
             led.current * BACKLIGHT_HEADROOM,
-            "The datasheet gives no maximum; allowing a quarter more is our choice.".into(),
+            "The datasheet gives no maximum current; allowing a quarter more is our choice.".into(),
         ),
     };
     let draws = if current.is_finite() {
@@ -175,8 +190,11 @@ fn backlight(setup: &Setup) -> Option<Finding> {
     } else {
         "has nothing to limit its current".into()
     };
-    let board =
-        if led.resistor == 0.0 { " The datasheet shows no resistor on the board." } else { "" };
+    let board = if led.resistor == 0.0 {
+        " The datasheet marks pin 15 as 5 V but shows no resistor on the board, so look for one."
+    } else {
+        ""
+    };
     let message = format!("the backlight {draws}, and is meant for {} mA", led.current);
     (current > limit + 1e-3).then(|| finding(message, help).because(detail + board))
 }

@@ -55,11 +55,16 @@ impl Utf8 {
         // In the Cyrillic ROM these pairs are common syllables.
         let russian =
             rom == Rom::Cyrillic && matches!(self.partial[..], [0xC3..=0xC7, 0xB2..=0xBF]);
-        let Some(character) = character.filter(|&character| is_likely(character) && !russian)
+        // And in both of the others, any accented letter and two more could be some ideograph.
+        let readable = self.partial.iter().all(|&code| rom.decode(code).is_some());
+        let is_native =
+            |character| russian || readable && rom != Rom::Japanese && character > '\u{30FF}';
+        let Some(character) =
+            character.filter(|&character| is_likely(character) && !is_native(character))
         else {
             return self.give_up();
         };
-        let readable = self.partial.drain(..).all(|code| rom.decode(code).is_some());
+        self.partial.clear();
         if readable { &mut self.doubtful } else { &mut self.certain }.add(self.since, || character);
     }
 

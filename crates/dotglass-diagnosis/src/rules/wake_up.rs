@@ -1,6 +1,6 @@
 //! The waits of the initialisation flow chart.
 
-use super::{Tally, instruction_nibble, is_poll};
+use super::{Tally, instruction_nibble};
 use crate::{Finding, Rule, Setup};
 use dotglass_emulator::{Outcome, Part, Strobe};
 use dotglass_spec::Time;
@@ -58,8 +58,10 @@ impl WakeUp {
                 limit,
             })
         };
-        // A host that begins by polling relies on the internal reset, as it may.
-        if let Some(since) = self.powered_at.take().filter(|_| taken && !is_poll(strobe)) {
+        // A host that does not begin with the wake-up relies on the internal reset, as it may.
+        if let Some(since) =
+            self.powered_at.take().filter(|_| taken && instruction_nibble(strobe) == Some(3))
+        {
             let limit = if setup.vdd < LOW_VOLTAGE_BELOW {
                 POWER_ON_WAIT_LOW_VOLTAGE
             } else {

@@ -33,8 +33,8 @@ pub struct Frame<const COLUMNS: usize, const ROWS: usize> {
     pub(crate) cells: [[char; COLUMNS]; ROWS],
     /// The codes on the glass, if this was the last frame shown.
     pub(crate) sent: [[u8; COLUMNS]; ROWS],
-    /// The driver's count of frames when this one was last shown.
-    pub(crate) shown_as: Option<u16>,
+    /// Of `sent` and the glyphs, to tell whether a display has just those.
+    pub(crate) digest: u32,
     pub(crate) slots: Slots,
     row: u8,
     column: u8,
@@ -52,7 +52,7 @@ impl<const COLUMNS: usize, const ROWS: usize> Frame<COLUMNS, ROWS> {
         Self {
             cells: [[' '; COLUMNS]; ROWS],
             sent: [[0; COLUMNS]; ROWS],
-            shown_as: None,
+            digest: 0,
             slots: Slots::EMPTY,
             row: 0,
             column: 0,
@@ -73,6 +73,20 @@ impl<const COLUMNS: usize, const ROWS: usize> Frame<COLUMNS, ROWS> {
     /// The cursor's row and column.
     pub fn cursor(&self) -> (u8, u8) {
         (self.row, self.column)
+    }
+
+    /// Works out the digest of what has just been sent. It is odd, so never that of a new frame.
+    pub(crate) fn seal(&mut self, config: &crate::Config) -> u32 {
+        let bytes = self
+            .sent
+            .as_flattened()
+            .iter()
+            .copied()
+            .chain((0..8).flat_map(|index| self.slots.dots(index, config)));
+        self.digest = bytes
+            .fold(0x811C_9DC5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+            | 1;
+        self.digest
     }
 
     fn set(&mut self, row: u8, column: u8, character: char) {

@@ -3,6 +3,7 @@
 use super::{flavour, hal::delay::DelayNs};
 use crate::Error;
 use crate::step::{Step, Timing};
+use dotglass_spec::Geometry;
 
 /// A way to reach a display: [`Parallel`](crate::Parallel), [`Polled`](crate::Polled),
 /// [`I2cBackpack`](crate::I2cBackpack) or [`SpiBackpack`](crate::SpiBackpack). It cannot be
@@ -17,7 +18,7 @@ pub trait Bus {
 
     /// Brings the lines to rest, from any state, with the backlight on or off.
     #[doc(hidden)]
-    async fn rest(&mut self, backlight: bool) -> Result<(), Self::Error>;
+    async fn rest(&mut self, glass: Geometry, backlight: bool) -> Result<(), Self::Error>;
 
     /// Sends `step`, or queues it.
     #[doc(hidden)]

@@ -6,6 +6,7 @@ use super::hal::{delay::DelayNs, i2c::I2c};
 use crate::backpack::GPIO;
 use crate::step::{Step, Timing};
 use crate::{Error, I2cBackpack};
+use dotglass_spec::Geometry;
 use embedded_hal::i2c::{Error as _, ErrorKind};
 
 /// A longer wait is left to the delay, which frees the bus for others.
@@ -54,9 +55,9 @@ impl<I: I2c> Queue<I::Error> for I2cBackpack<I> {
 impl<I: I2c> Bus for I2cBackpack<I> {
     type Error = I::Error;
 
-    async fn rest(&mut self, backlight: bool) -> Result<(), I::Error> {
+    async fn rest(&mut self, glass: Geometry, backlight: bool) -> Result<(), I::Error> {
         self.length = 0;
-        self.port.set_backlight(backlight);
+        self.port.rest(glass, backlight);
         if self.port.has_registers() {
             // IOCON.SEQOP keeps the register pointer on GPIO. The levels go before IODIR drives them.
             for write in [[0x05, 0x20], [GPIO, self.port.idle], [0x00, 0x00]] {

@@ -27,8 +27,10 @@ pub struct Lcd<B, D> {
     backlight: bool,
     pub(super) rightwards: bool,
     pub(super) autoscroll: bool,
-    /// How many frames have been shown, and whether the glass still has the last.
-    pub(super) frames: (u16, bool),
+    /// The display may be shifted.
+    pub(super) shifted: bool,
+    /// The digest of the frame on the glass, until anything else is written.
+    pub(super) frame: Option<u32>,
 }
 
 #[flavour(AFIT)]
@@ -55,7 +57,8 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
             backlight: true,
             rightwards: true,
             autoscroll: false,
-            frames: (0, false),
+            shifted: false,
+            frame: None,
         }
     }
 
@@ -82,8 +85,8 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
     /// may complete a Return Home, which its long wait covers.
     pub(super) async fn wake_up(&mut self) -> Outcome<B> {
         const WAITS_US: [u16; 2] = [us(WAKE_UP_WAITS[0]), us(WAKE_UP_WAITS[1])];
-        (self.cursor.sent, self.frames.1) = (false, false);
-        self.bus.rest(self.backlight).await.map_err(Error::Bus)?;
+        (self.cursor.sent, self.frame) = (false, None);
+        self.bus.rest(self.config.geometry, self.backlight).await.map_err(Error::Bus)?;
         self.delay.delay_us(self.config.timing.power_us.into()).await;
         let Config { timing, geometry, tall_font, .. } = self.config;
         for index in 0..if B::EIGHT_BIT { 3 } else { 4 } {
@@ -123,7 +126,7 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
     }
 
     async fn go_home(&mut self, instruction: u8) -> Outcome<B> {
-        (self.cursor, self.frames.1) = (Cursor::default(), false);
+        (self.cursor, self.frame, self.shifted) = (Cursor::default(), None, false);
         self.broadcast(instruction).await?;
         self.cursor.start_row(self.config.geometry, false, self.rightwards);
         // Clear Display sets I/D.
@@ -149,7 +152,7 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
         {
             return Err(Error::OutOfRange);
         }
-        self.cursor = Cursor { address, sent: false, raw: true, ..self.cursor };
+        self.cursor.go_to_address(self.config.geometry, address);
         self.finish().await
     }
 
@@ -190,7 +193,7 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
 
     pub(super) async fn upload(&mut self, index: u8, rows: &[u8]) -> Outcome<B> {
         let last = if self.config.tall_font { 10 } else { 7 };
-        (self.cursor.sent, self.frames.1) = (false, false);
+        (self.cursor.sent, self.frame) = (false, None);
         // The address counter runs the way that the entry mode says, in CGRAM too.
         self.broadcast(
             Instruction::SetCgramAddress(index << 3 | if self.rightwards { 0 } else { last })
@@ -222,7 +225,7 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
     /// Switches the backlight, where the bus has a pin for it.
     pub async fn set_backlight(&mut self, on: bool) -> Outcome<B> {
         self.backlight = on;
-        self.bus.rest(on).await.map_err(Error::Bus)
+        self.bus.rest(self.config.geometry, on).await.map_err(Error::Bus)
     }
 
     /// Says which way the cursor moves after each character. With `autoscroll` the display shifts
@@ -238,12 +241,14 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
 
     /// Scrolls all rows by one cell. Rows and columns keep meaning the unshifted cells.
     pub async fn shift_display(&mut self, direction: Direction) -> Outcome<B> {
+        self.shifted = true;
         self.broadcast(Instruction::Shift { display: true, direction }.encode()).await?;
         self.finish().await
     }
 
-    /// Moves the cursor by one cell.
+    /// Moves the cursor by one cell, and at an edge to the neighbouring row.
     pub async fn shift_cursor(&mut self, direction: Direction) -> Outcome<B> {
+        self.wrap();
         self.send_address().await?;
         self.send(
             1 << self.cursor.controller,
@@ -251,7 +256,7 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
             Instruction::Shift { display: false, direction }.encode(),
         )
         .await?;
-        self.cursor.step(self.config.geometry, direction == Direction::Right);
+        self.cursor.shift(self.config.geometry, direction == Direction::Right, self.rightwards);
         self.finish().await
     }
 
@@ -311,7 +316,8 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
     }
 
     pub(super) async fn put(&mut self, code: u8) -> Outcome<B> {
-        self.frames.1 = false;
+        self.frame = None;
+        self.shifted |= self.autoscroll;
         self.wrap();
         self.send_address().await?;
         self.send(1 << self.cursor.controller, true, code).await?;

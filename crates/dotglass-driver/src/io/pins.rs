@@ -5,6 +5,7 @@ use super::{flavour, hal::delay::DelayNs};
 use crate::parallel::sealed::{Read, Write};
 use crate::step::{Step, Timing};
 use crate::{Error, Parallel, Polled};
+use dotglass_spec::Geometry;
 use embedded_hal::digital::OutputPin;
 
 /// The pause between two polls.
@@ -88,7 +89,7 @@ where
     type Error = F;
     const EIGHT_BIT: bool = D::EIGHT_BIT;
 
-    async fn rest(&mut self, backlight: bool) -> Result<(), F> {
+    async fn rest(&mut self, _: Geometry, backlight: bool) -> Result<(), F> {
         self.e.set_low()?;
         self.e2.set_low()?;
         self.backlight.set_state(backlight.into())
@@ -184,8 +185,8 @@ where
     type Error = F;
     const EIGHT_BIT: bool = D::EIGHT_BIT;
 
-    async fn rest(&mut self, backlight: bool) -> Result<(), F> {
-        Bus::rest(&mut self.pins, backlight).await?;
+    async fn rest(&mut self, glass: Geometry, backlight: bool) -> Result<(), F> {
+        Bus::rest(&mut self.pins, glass, backlight).await?;
         self.rw.set_low()
     }
 

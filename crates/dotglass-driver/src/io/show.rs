@@ -11,12 +11,16 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
     /// Makes the display show `frame`, sending only the cells and glyphs that changed since it was
     /// last shown. All is sent if the display has been written to in between, or the last try failed.
     /// A visible cursor ends at the frame's. Cells that the glass lacks are left out.
+    ///
+    /// It undoes any display shift, and leaves the entry mode at left to right without autoscroll.
     pub async fn show<const COLUMNS: usize, const ROWS: usize>(
         &mut self,
         frame: &mut Frame<COLUMNS, ROWS>,
     ) -> Outcome<B> {
-        let is_current =
-            core::mem::take(&mut self.frames.1) && frame.shown_as == Some(self.frames.0);
+        if self.shifted {
+            self.home().await?;
+        }
+        let is_current = self.frame.take() == Some(frame.digest);
         if self.autoscroll || !self.rightwards {
             self.set_entry_mode(Direction::Right, false).await?;
         }
@@ -41,8 +45,7 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
             column.min(self.config.geometry.columns() - 1),
         );
         self.finish().await?;
-        self.frames = (self.frames.0.wrapping_add(1), true);
-        frame.shown_as = Some(self.frames.0);
+        self.frame = Some(frame.seal(&self.config));
         Ok(())
     }
 

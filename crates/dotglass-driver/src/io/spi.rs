@@ -5,13 +5,14 @@ use super::flavour;
 use super::hal::{delay::DelayNs, spi::SpiDevice};
 use crate::step::{Step, Timing};
 use crate::{Error, SpiBackpack};
+use dotglass_spec::Geometry;
 
 #[flavour(AFIT)]
 impl<S: SpiDevice> Bus for SpiBackpack<S> {
     type Error = S::Error;
 
-    async fn rest(&mut self, backlight: bool) -> Result<(), S::Error> {
-        self.port.set_backlight(backlight);
+    async fn rest(&mut self, glass: Geometry, backlight: bool) -> Result<(), S::Error> {
+        self.port.rest(glass, backlight);
         self.spi.write(&[self.port.idle]).await
     }
 

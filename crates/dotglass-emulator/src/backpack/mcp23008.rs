@@ -1,8 +1,9 @@
-//! The MCP23008's registers. Not emulated: interrupts and the internal pull-ups.
+//! The MCP23008's registers. Not emulated: interrupts.
 
 const IODIR: u8 = 0x00;
 const IPOL: u8 = 0x01;
 const IOCON: u8 = 0x05;
+const GPPU: u8 = 0x06;
 const INTF: u8 = 0x07;
 const INTCAP: u8 = 0x08;
 const GPIO: u8 = 0x09;
@@ -31,6 +32,10 @@ impl Mcp23008 {
 
     fn get(&self, register: u8) -> u8 {
         self.registers.get(usize::from(register)).copied().unwrap_or(0)
+    }
+
+    pub(super) fn pull_ups(&self) -> u8 {
+        self.get(GPPU)
     }
 
     pub(super) fn select(&mut self) {

@@ -123,7 +123,13 @@ impl Adapter {
         }
         match self.backpack.expander {
             _ if self.selected != Selected::Read => 0xFF,
-            Expander::Mcp23008 => self.mcp23008.read(port),
+            // Only RS, R/W and the data lines have a pull-up in the module. The backlight's switch pulls down.
+            Expander::Mcp23008 => {
+                let Backpack { rs, rw, data, backlight, .. } = self.backpack;
+                let pulled_up = data.iter().fold(rs | rw, |mask, line| mask | line)
+                    | self.mcp23008.pull_ups() & !backlight;
+                self.mcp23008.read(port & (outputs | pulled_up))
+            }
             _ => port,
         }
     }

@@ -44,6 +44,8 @@ fn an_mcp23008_drives_nothing_until_iodir_is_cleared() {
     let mut adapter = Adapter::new(Backpack::ADAFRUIT_I2C, 0x20);
     write(&mut adapter, 0x20, &[0x09, 0xFF]);
     assert_eq!(adapter.pins().driven_data(), 0);
+    write(&mut adapter, 0x20, &[0x09]);
+    assert_eq!(read(&mut adapter, Pins::FLOATING), 0x7A, "only the module's pull-ups read high");
     write(&mut adapter, 0x20, &[0x00, 0x00]);
     assert_eq!((adapter.port(), adapter.pins().driven_data()), (0xFF, 0xF0));
 }

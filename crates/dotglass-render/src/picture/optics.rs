@@ -105,10 +105,13 @@ pub(crate) fn drive(dots: &Dots, shades: Shades) -> Vec<f32> {
             rows_of(dots, row, column),
             if dots.is_box(row, column) { shades.boxed } else { shades.off },
         );
-        opacities
-            .extend((0..DOTS).map(|dot| {
-                if rows[dot / 5] >> (4 - dot % 5) & 1 != 0 { shades.on } else { unlit }
-            }));
+        opacities.extend(
+            (0..DOTS).map(
+                |dot| {
+                    if rows[dot / 5] >> (4 - dot % 5) & 1 != 0 { shades.on } else { unlit }
+                },
+            ),
+        );
     }
     opacities
 }

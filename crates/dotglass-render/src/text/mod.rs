@@ -9,7 +9,7 @@ pub use screen::screen;
 pub use trace::Trace;
 
 use anstyle::{AnsiColor, Style};
-use dotglass_diagnosis::{Finding, Margin, Report, Severity};
+use dotglass_diagnosis::{Finding, Margin, Report, Rule, Severity};
 use dotglass_spec::timing::{FOSC_MAX, FOSC_MIN};
 use std::fmt::Display;
 
@@ -112,7 +112,7 @@ pub fn report(report: &Report, colour: bool) -> String {
     if let Some(bound) = &report.margin {
         text += &paragraph(&format!("{}: ", paint("margin", BOLD, colour)), &margin(bound));
     }
-    if report.worst() <= Some(Severity::Note) {
+    if report.worst() <= Some(Severity::Note) && report.finding(Rule::WiringUnsure).is_none() {
         text += &format!(
             "{}: no errors or warnings\n",
             paint("ok", AnsiColor::Green.on_default().bold(), colour)

@@ -16,6 +16,7 @@ pub(super) const MODULES: &[Module] = &[
     // The controller's figures are the HD44780U's. The rest is our choice of what is commonly sold.
     Module {
         name: "generic",
+        chosen: &["dimensions", "ratings", "optics", "drive", "backlight"],
         part_number: "1602A",
         controller: "HD44780U",
         roms: &[Rom::Japanese, Rom::European, Rom::Cyrillic],
@@ -64,6 +65,7 @@ pub(super) const MODULES: &[Module] = &[
     },
     Module {
         name: "gcb-lc1622",
+        chosen: &["character pitch"],
         part_number: "GCB/LC1622-SMLYH6-D",
         controller: "SPLC780D1-001A",
         roms: &[Rom::Japanese],
@@ -118,6 +120,7 @@ pub(super) const MODULES: &[Module] = &[
     },
     Module {
         name: "kst1602",
+        chosen: &["execution times", "dot size", "drive"],
         part_number: "KST1602",
         controller: "SPLC780A",
         roms: &[Rom::Japanese, Rom::Cyrillic],
@@ -169,6 +172,7 @@ pub(super) const MODULES: &[Module] = &[
     },
     Module {
         name: "gc1602d",
+        chosen: &[],
         part_number: "GC1602D-01XA0",
         controller: "SPLC780D1-001",
         roms: &[Rom::Japanese],
@@ -218,6 +222,7 @@ pub(super) const MODULES: &[Module] = &[
     },
     Module {
         name: "dem16226",
+        chosen: &["window", "optics"],
         part_number: "DEM 16226 SYH-LY",
         controller: "SPLC780D1-001A",
         roms: &[Rom::Japanese],

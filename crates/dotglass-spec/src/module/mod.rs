@@ -37,6 +37,8 @@ pub struct Module {
     pub glass: Glass,
     /// The LED behind it.
     pub backlight: Backlight,
+    /// The figures that no datasheet gives, and that are our choice.
+    pub chosen: &'static [&'static str],
 }
 
 /// A width and a height.

@@ -70,6 +70,7 @@ fn comparison() -> String {
         }
     };
     rows.map(line).concat()
+        + "\nA few figures are our choice; `dotglass modules NAME` says which.\n"
 }
 
 fn fields<const N: usize>(fields: [(&str, String); N]) -> String {
@@ -235,6 +236,14 @@ impl Modules {
                 ),
             ),
             ("resistor", resistor(led, self.backlight_supply.unwrap_or(vdd))),
+            (
+                "our choice",
+                if module.chosen.is_empty() {
+                    "nothing: all is from the datasheet".into()
+                } else {
+                    format!("{}, which no datasheet gives", module.chosen.join(", "))
+                },
+            ),
         ])
     }
 

@@ -1,12 +1,11 @@
 //! `dotglass replay`.
 
-use crate::console;
 use crate::options::Shared;
 use crate::playback::{self, Playback};
 use anyhow::Result;
 use dotglass_capture::{Capture, Change, Clock, Progress};
 use dotglass_diagnosis::{Finding, Rule, Source};
-use dotglass_emulator::{Start, Time};
+use dotglass_emulator::Start;
 use dotglass_render::Origin;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
@@ -68,16 +67,9 @@ impl Replay {
             Clock::Samples(period) => {
                 (Source::Sampled(period), format!("{}, {period} a sample", capture.format()))
             }
-            _ => (
-                Source::Sampled(Time::from_us(1)),
-                format!("{} with no sample rate", capture.format()),
-            ),
+            _ => (Source::Unclocked, format!("{} with no sample rate", capture.format())),
         };
-        if capture.clock() == Clock::Unknown && !std::mem::replace(&mut setup.ignore_timing, true) {
-            console::note(
-                "the file does not say how long a sample is, so no time is judged, and times are shown as if it were 1 µs",
-            );
-        }
+        setup.ignore_timing |= setup.source == Source::Unclocked;
 
         let mut playback = Playback::new(&self.shared, setup, origin, &[&self.file])?;
         let end = capture.play(&wiring, |at, change| {
@@ -111,6 +103,14 @@ impl Replay {
                 finding
                     .because("We assume two lines, the display on, a blank screen and address 0."),
             );
+        }
+        if report.setup.source == Source::Unclocked {
+            let finding = Finding::new(
+                Rule::CoarseSampling,
+                "the file gives no sample rate, so no time was judged",
+                "export it again with its rate, or with a time column",
+            );
+            report.add(finding.because("Times are shown as if a sample were 1 µs."));
         }
         playback::qualify(&mut report, &wiring);
         playback.conclude(report)

@@ -113,8 +113,11 @@ impl Playback {
                 + &text::report(&report, Stream::Out.has_colour())
         })?;
         written?;
-        let fails_from = if options.strict { Severity::Warning } else { Severity::Error };
-        Ok(ExitCode::from(u8::from(report.worst() >= Some(fails_from))))
+        let is_doubtful = report.worst() == Some(Severity::Warning)
+            || report.finding(Rule::WiringUnsure).is_some();
+        Ok(ExitCode::from(u8::from(
+            report.worst() == Some(Severity::Error) || options.strict && is_doubtful,
+        )))
     }
 }
 

@@ -39,6 +39,7 @@ fn vcd_writer(setup: &Setup, origin: &Origin) -> io::Result<Vcd> {
     let clock = match setup.source {
         Source::Sampled(period) => Clock::Samples(period),
         Source::Dump(step) => Clock::Steps(step),
+        Source::Unclocked => Clock::Unknown,
         _ => Clock::Steps(Time::from_ns(1)),
     };
     let (out, lines) = (

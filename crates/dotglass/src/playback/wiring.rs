@@ -24,6 +24,13 @@ pub fn describe(origin: &mut Origin, wiring: &Wiring) {
 
 /// Says what is in doubt, and keeps a guess from being held against the firmware.
 pub fn qualify(report: &mut Report, wiring: &Wiring) {
+    if wiring.has_unused_e2() {
+        report.add(Finding::new(
+            Rule::SecondEnable,
+            "a second E is busy, and its strobes were left out",
+            "if the glass is 40x4, pass --size 40x4",
+        ));
+    }
     match wiring.certainty() {
         Certainty::Unsure => {
             let before = report.findings.len();
@@ -56,7 +63,9 @@ pub fn qualify(report: &mut Report, wiring: &Wiring) {
                 "the channels' names do not fit the traffic",
                 help,
             );
-            report.add(finding.because("Under their names they spell nothing. The wiring above was found from the traffic."));
+            report.add(finding.because(
+                "The wiring above, which was found from the traffic, explains it far better.",
+            ));
         }
         _ => {}
     }

@@ -32,8 +32,8 @@ fn is_data(row: &[String]) -> bool {
             || cells::moment(cell.as_bytes()).is_some()
     };
     // sigrok names its channels 0, 1, 2 for some devices.
-    let counts_up =
-        row.len() > 2 && row.iter().enumerate().all(|(index, cell)| *cell == index.to_string());
+    let counts_up = row.len() > 2
+        && row.iter().map(|cell| cell.parse::<u8>().ok()).is_sorted_by(|a, b| a.is_some() && a < b);
     let levels = row.iter().filter(|cell| is_level(cell)).count();
     let words = row.len() - row.iter().filter(is_value).count();
     levels >= 2

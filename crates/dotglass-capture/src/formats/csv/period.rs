@@ -35,7 +35,9 @@ fn fit(gaps: &[f64], parts: f64, rounding: f64) -> Option<f64> {
         } else if (gap - count * period).abs() > slack {
             return None;
         }
-        (period, error) = (gap / count, rounding / count);
+        if rounding / count < error {
+            (period, error) = (gap / count, rounding / count);
+        }
     }
     Some(period)
 }

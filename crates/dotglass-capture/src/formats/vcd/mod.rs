@@ -101,7 +101,7 @@ pub(super) fn open(text: Text) -> Result<Opened> {
         identifiers: Identifiers { short: [None; 256], long: HashMap::new(), count: 0 },
         tick: None,
     };
-    let (mut channels, mut sampled) = (Channels::default(), None);
+    let (mut channels, mut sampled, mut is_timed) = (Channels::default(), None, true);
     let cut_off = |tokens: &Tokens| {
         Error::new("the file is cut off before $enddefinitions").on_line(tokens.line())
     };
@@ -131,6 +131,7 @@ pub(super) fn open(text: Text) -> Result<Opened> {
                 if other == b"$upscope" {
                     channels.leave();
                 }
+                is_timed &= joined(0) != crate::vcd_writer::UNTIMED;
                 // Only a comment says that sigrok's export was sampled.
                 sampled = sampled.or(joined(0)
                     .split_once("channels at")
@@ -141,7 +142,7 @@ pub(super) fn open(text: Text) -> Result<Opened> {
         };
         outcome.map_err(|error| error.on_line(tokens.line()))?;
     }
-    let clock = match (vcd.tick, sampled) {
+    let clock = match (vcd.tick.filter(|_| is_timed), sampled) {
         (None, _) => Clock::Unknown,
         (Some(tick), None) => Clock::Steps(tick.length()),
         (Some(tick), Some(sample)) => Clock::Samples(sample.length().max(tick.length())),

@@ -40,6 +40,13 @@ const CALLS: &[(c_long, Kind, bool)] = &[
     (libc::SYS_write, Kind::Write, false),
     (libc::SYS_readv, Kind::ReadVector, false),
     (libc::SYS_writev, Kind::WriteVector, false),
+    // The device has no position, so these are the same. Node's i2c-bus uses them.
+    (libc::SYS_pread64, Kind::Read, false),
+    (libc::SYS_pwrite64, Kind::Write, false),
+    (libc::SYS_preadv, Kind::ReadVector, false),
+    (libc::SYS_pwritev, Kind::WriteVector, false),
+    (libc::SYS_preadv2, Kind::ReadVector, false),
+    (libc::SYS_pwritev2, Kind::WriteVector, false),
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "riscv64"))]
     (libc::SYS_newfstatat, Kind::Stat, true),
     #[cfg(any(target_arch = "x86_64", target_arch = "x86", target_arch = "arm"))]

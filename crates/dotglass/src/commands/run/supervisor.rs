@@ -144,13 +144,14 @@ pub(super) fn run(options: &Run) -> Result<ExitCode> {
         }
         glanced = Instant::now();
         playback.rig.idle(supervisor.now());
-        if !family.reap() || needed.elapsed() > LINGER {
-            break true;
-        } else if family.status.is_none_or(|status| {
-            failure(status).is_none()
-                && family.members().into_iter().any(|member| supervisor.device.is_open_in(member))
-        }) {
+        let any_left = family.reap();
+        let holds_bus =
+            || family.members().into_iter().any(|member| supervisor.device.is_open_in(member));
+        if family.status.is_none_or(|status| failure(status).is_none() && holds_bus()) {
             needed = Instant::now();
+        }
+        if !any_left || needed.elapsed() > LINGER {
+            break true;
         }
     };
     let end = supervisor.now();

@@ -1,0 +1,124 @@
+//! The processor's ports: what it writes, what it reads, and what is put on its inputs.
+
+use super::{State, World};
+use crate::inputs::{Input, SUPPLY_MV};
+use simavr_ffi as ffi;
+use std::ffi::c_void;
+
+pub(super) struct Port {
+    /// 0 for port A.
+    pub index: usize,
+    io: *mut ffi::avr_ioport_t,
+    /// The addresses of PORTx, DDRx and PINx.
+    registers: [usize; 3],
+    /// simavr's own handler for reading PINx.
+    read: ffi::avr_io_read_t,
+}
+
+/// The cycles that the running instruction has before it reads or writes.
+fn lead<W>(state: &State<W>, writes: bool) -> u64 {
+    let avr = state.avr();
+    // SAFETY: the program counter is within the flash while an instruction runs.
+    let opcode = unsafe { avr.flash.add(avr.pc as usize).cast::<u16>().read_unaligned() };
+    // IN and OUT take one cycle, and SBIC and SBIS read in their first.
+    let is_quick = opcode & 0xF000 == 0xB000 || opcode & 0xFD00 == 0x9900;
+    u64::from(writes) + u64::from(!is_quick)
+}
+
+unsafe extern "C" fn on_write<W: World>(irq: *mut ffi::avr_irq_t, value: u32, param: *mut c_void) {
+    // SAFETY: `connect` registered this pointer, on an IRQ of one of the ports.
+    let (state, which) = unsafe { (State::<W>::of(param), (*irq).irq) };
+    // SAFETY: each port has that IRQ.
+    let Some(port) =
+        state.ports.iter().find(|port| unsafe { (*port.io).io.irq.add(which as usize) } == irq)
+    else {
+        return;
+    };
+    let (index, [output, direction, _]) = (port.index, port.registers);
+    // simavr tells of a new direction before it stores it.
+    let direction = if which == ffi::IOPORT_IRQ_DIRECTION_ALL {
+        value as u8
+    } else {
+        state.memory()[direction]
+    };
+    let (at, output) = (state.time_after(lead(state, true)), state.memory()[output]);
+    state.world.port(at, index, output, direction);
+}
+
+/// The display's levels are laid over the register as it is read. That way DB7 follows the busy
+/// flag from cycle to cycle, and the moment of each read is known.
+unsafe extern "C" fn on_read<W: World>(
+    avr: *mut ffi::avr_t,
+    address: u16,
+    param: *mut c_void,
+) -> u8 {
+    // SAFETY: `connect` registered this pointer.
+    let ports = &unsafe { State::<W>::of(param) }.ports;
+    let Some(&Port { index, io, read: Some(read), .. }) =
+        ports.iter().find(|port| port.registers[2] == usize::from(address))
+    else {
+        return 0;
+    };
+    // SAFETY: that is how simavr would have called its handler, which does not call us back.
+    let (levels, state) = unsafe { (read(avr, address, io.cast()), State::<W>::of(param)) };
+    state.world.read(state.time_after(lead(state, false)), index, levels)
+}
+
+/// # Safety
+/// `state` must be live, with an initialised processor, and not borrowed.
+pub(super) unsafe fn connect<W: World>(state: *mut State<W>) {
+    // SAFETY: a peripheral called "port" is an `avr_ioport_t`, whose registers are in the I/O table.
+    unsafe {
+        for io in (*state)
+            .peripherals(c"port")
+            .into_iter()
+            .map(<*mut ffi::avr_io_t>::cast::<ffi::avr_ioport_t>)
+        {
+            let registers = [(*io).r_port, (*io).r_ddr, (*io).r_pin].map(usize::from);
+            let handler = &mut (*(*state).avr).io[registers[2] - 32].r;
+            (*state).ports.push(Port {
+                index: usize::from((*io).name as u8 - b'A'),
+                io,
+                registers,
+                read: handler.c,
+            });
+            handler.c = Some(on_read::<W>);
+            handler.param = state.cast();
+            for which in [ffi::IOPORT_IRQ_REG_PORT, ffi::IOPORT_IRQ_DIRECTION_ALL] {
+                let irq = (*io).io.irq.add(which as usize);
+                // After a watchdog reset, a write may repeat the last value and still be a change.
+                (*irq).flags &= !(ffi::IRQ_FLAG_FILTERED as u8);
+                ffi::avr_irq_register_notify(irq, Some(on_write::<W>), state.cast());
+            }
+        }
+    }
+}
+
+/// # Safety
+/// `state` must be live, and not borrowed.
+pub(super) unsafe fn apply<W: World>(state: *mut State<W>, input: Input) {
+    // SAFETY: a port has an IRQ for each pin, and the ADC one for each of 16 channels.
+    unsafe {
+        let port = input.pin.and_then(|pin| {
+            (*state)
+                .ports
+                .iter()
+                .find(|port| port.index == pin.port())
+                .map(|port| (pin, port.io, port.registers[0]))
+        });
+        let pulled_up =
+            port.is_some_and(|(pin, _, output)| (*state).memory()[output] & pin.mask() != 0);
+        let millivolts = input.millivolts.unwrap_or(if pulled_up { SUPPLY_MV } else { 0 });
+        if let Some((pin, io, _)) = port {
+            // Unless it is recorded as external, the pin's own pull-up overrides the level.
+            let (external, high) = (&mut (*io).external, millivolts >= SUPPLY_MV / 2);
+            let put = |bits: u8, set: bool| bits & !pin.mask() | if set { pin.mask() } else { 0 };
+            external.pull_mask = put(external.pull_mask, input.millivolts.is_some());
+            external.pull_value = put(external.pull_value, input.millivolts.is_some() && high);
+            ffi::avr_raise_irq((*io).io.irq.add(pin.0 % 8), high.into());
+        }
+        if let (Some(channel), Some(&adc)) = (input.channel, (*state).peripherals(c"adc").first()) {
+            ffi::avr_raise_irq((*adc).irq.add(channel), millivolts);
+        }
+    }
+}

@@ -1,0 +1,172 @@
+use crate::{HELLO, Wave, play, refusal, strobes};
+use dotglass_capture::{Certainty, Change, Clock, VcdWriter};
+use dotglass_emulator::{Backpack, Expander, Time};
+
+/// The bytes of one transaction for each strobe.
+fn transactions(wiring: Backpack) -> Vec<(Vec<u8>, u64)> {
+    let pins = |rs: bool, nibble: u8| {
+        (0..4).fold(u8::from(rs) * wiring.rs | wiring.backlight, |port, bit| {
+            port | ((nibble >> bit & 1) * wiring.data[bit])
+        })
+    };
+    let ports = strobes(&HELLO, false).into_iter().map(|(rs, nibble, wait)| {
+        ([pins(rs, nibble), pins(rs, nibble) | wiring.e, pins(rs, nibble)], wait)
+    });
+    match wiring.expander {
+        Expander::Mcp23008 => [(vec![0, 0], 0)]
+            .into_iter()
+            .chain(ports.flat_map(|(ports, wait)| ports.map(|port| (vec![0x09, port], wait))))
+            .collect(),
+        _ => ports.map(|(ports, wait)| (ports.into(), wait)).collect(),
+    }
+}
+
+/// SCL on channel 0 and SDA on channel 1.
+struct Bus(Wave, u64);
+
+impl Bus {
+    fn put(&mut self, scl: u32, sda: u32, us: u64) {
+        self.0.0.push((self.1, sda << 1 | scl));
+        self.1 += us;
+    }
+
+    /// A start, or a repeated start, and then `bytes` with the clock stretched before the last bit.
+    fn send(&mut self, bytes: &[u8]) {
+        [(0, 1), (1, 1), (1, 0), (0, 0)].into_iter().for_each(|(scl, sda)| self.put(scl, sda, 3));
+        for (bit, byte) in
+            bytes.iter().flat_map(|&byte| (0..9).rev().map(move |bit| (bit, u32::from(byte) << 1)))
+        {
+            self.put(0, byte >> bit & 1, if bit == 0 { 40 } else { 5 });
+            self.put(1, byte >> bit & 1, 5);
+        }
+    }
+
+    fn stop(&mut self, wait: u64) {
+        [(0, 0, 3), (1, 0, 3), (1, 1, wait + 5)]
+            .into_iter()
+            .for_each(|(scl, sda, us)| self.put(scl, sda, us));
+    }
+}
+
+fn bus(wiring: Backpack, address: u8, chatter: usize) -> Wave {
+    let mut bus = Bus(Wave(vec![(0, 3)]), 10);
+    for _ in 0..chatter {
+        bus.send(&[0x3C << 1, 0x40, 0x5A, 0x0F, 0xF3, 0x11]);
+        bus.stop(0);
+    }
+    for (bytes, wait) in transactions(wiring) {
+        // A sensor's register is read in between, with a repeated start.
+        bus.send(&[0x68 << 1, 0x3B]);
+        bus.send(&[0x68 << 1 | 1, 0x42]);
+        bus.send(&[&[address << 1], &bytes[..]].concat());
+        bus.stop(wait);
+    }
+    bus.0
+}
+
+#[test]
+fn each_wiring_and_address_is_found_beside_another_device() {
+    let custom = Backpack::new(Expander::Pcf8574, 7, 5, [3, 2, 1, 0]).with_backlight(4, false);
+    for (wiring, address) in [
+        (Backpack::COMMON, 0x3F),
+        (Backpack::MJKDZ, 0x20),
+        (Backpack::LCDXIO, 0x21),
+        (Backpack::ADAFRUIT_I2C, 0x24),
+        (custom, 0x38),
+    ] {
+        let played = play(bus(wiring, address, 0).vcd(&["Channel 0", "Channel 1"]));
+        assert_eq!(
+            (played.wiring.backpack(), played.wiring.certainty()),
+            (Some((wiring, address)), Certainty::Found)
+        );
+        assert_eq!(played.rows, HELLO);
+    }
+}
+
+#[test]
+fn a_chatty_device_does_not_hide_the_display() {
+    assert_eq!(play(bus(Backpack::COMMON, 0x27, 1_000).vcd(&["SCL", "SDA"])).rows, HELLO);
+}
+
+#[test]
+fn glitches_and_exchanged_names_do_no_harm() {
+    let clean = bus(Backpack::COMMON, 0x27, 0).vcd(&["SDA", "SCL"]);
+    let (head, body) = clean.split_once("#0000\n").unwrap();
+    let glitch = |change: &str| {
+        let (at, levels) = change.split_once('\n').unwrap();
+        let at: u64 = at.parse().unwrap();
+        format!(
+            "#{at}\n{levels}{}",
+            if levels.starts_with('0') {
+                format!("#{}\n1!\n#{}\n0!\n", at + 500, at + 563)
+            } else {
+                String::new()
+            }
+        )
+    };
+    let played =
+        play(format!("{head}{}", format!("0\n{body}").split('#').map(glitch).collect::<String>()));
+    assert_eq!(
+        (played.rows, played.wiring.certainty()),
+        (HELLO.map(String::from).into(), Certainty::AgainstNames)
+    );
+}
+
+#[test]
+fn both_exports_of_decoded_bytes() {
+    let export = |head: &str, row: &dyn Fn(f64, usize, usize, u8) -> String| {
+        let (mut text, mut now) = (format!("{head}\n"), 1e-3);
+        for (packet, (bytes, wait)) in transactions(Backpack::COMMON).into_iter().enumerate() {
+            for (index, byte) in bytes.into_iter().enumerate() {
+                now += 90e-6;
+                text += &row(now, packet, index, byte);
+            }
+            now += wait as f64 / 1e6 + 110e-6;
+        }
+        text
+    };
+    for address in ["0x27", "0x4E", "N (0x4E)", "39"] {
+        let text = export(
+            "Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n0,,0x50,,Write,NAK",
+            &|at, packet, _, byte| format!("{at:.7},{packet},{address},0x{byte:02X},Write,ACK\n"),
+        );
+        assert_eq!(play(text).rows, HELLO, "{address}");
+    }
+    let table = export(
+        r#"name,type,start_time,duration,"ack","address","read","data""#,
+        &|at, _, index, byte| {
+            let start = format!(
+                "\"I2C\",\"start\",{:e},2e-09,,,,\n\"I2C\",\"address\",{:e},8e-5,true,0x27,false,\n\"UART\",\"data\",0,1,,,,0x41\n",
+                at - 1e-4,
+                at - 9e-5
+            );
+            format!(
+                "{}\"I2C\",\"data\",{at:e},8e-5,true,,,0x{byte:02X}\n",
+                if index == 0 { &*start } else { "" }
+            )
+        },
+    );
+    assert_eq!(play(table).rows, HELLO);
+    assert!(
+        refusal("Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n0,0,0x68,0x01,Write,ACK\n")
+            .contains("--address")
+    );
+}
+
+#[test]
+fn the_bus_that_we_write_decodes_to_the_same_bytes() {
+    let original = play(bus(Backpack::COMMON, 0x27, 0).vcd(&["SCL", "SDA"]));
+    let mut writer = VcdWriter::i2c(Vec::new(), Clock::Steps(Time::from_ns(1))).unwrap();
+    for &(at, change) in &original.changes {
+        let Change::I2c(event) = change else { unreachable!() };
+        writer.event(at, event).unwrap();
+    }
+    let again = play(writer.finish(original.end.at).unwrap());
+    assert!(
+        again
+            .changes
+            .iter()
+            .map(|(_, change)| change)
+            .eq(original.changes.iter().map(|(_, change)| change))
+    );
+}
