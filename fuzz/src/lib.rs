@@ -18,7 +18,8 @@ pub fn replay(file: Vec<u8>) {
 /// A sound zip of these files, so that the fuzzer works on our parsers and not on checksums.
 pub fn zip<'a>(files: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    let options = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    let options =
+        zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
     for (name, bytes) in files {
         archive.start_file(name, options).unwrap();
         archive.write_all(bytes).unwrap();

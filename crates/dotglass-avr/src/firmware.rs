@@ -61,7 +61,7 @@ impl Firmware {
             ..RAM => (&mut self.flash, address as usize),
             EEPROM..0x82_0000 => (&mut self.eeprom, (address - EEPROM) as usize),
             // RAM, fuses and lock bits.
-            ..0x86_0000 => return Ok(()),
+            RAM..EEPROM | 0x82_0000..0x86_0000 => return Ok(()),
             _ => bail!("it has code at 0x{address:08X}, so it is for another processor"),
         };
         if address < RAM && start > memory.len() + 64 && !memory.is_empty() {

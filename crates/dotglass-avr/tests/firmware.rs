@@ -98,7 +98,12 @@ fn a_sketch_on_wire_at_the_wires_speed() {
 
     let (mut capture, mut edges) = (dotglass_capture::Capture::open(vcd).unwrap(), Vec::new());
     let wiring = capture.find_wiring(&Default::default()).unwrap();
-    capture.play(&wiring, |at, _| std::ops::ControlFlow::Continue(edges.push(at))).unwrap();
+    capture
+        .play(&wiring, |at, _| {
+            edges.push(at);
+            std::ops::ControlFlow::Continue(())
+        })
+        .unwrap();
     // Start, address, one byte, stop.
     let write = (edges[3] - edges[0]).as_secs_f64();
     assert!((180e-6..220e-6).contains(&write), "{write}");

@@ -26,7 +26,13 @@ mod chip {
 
 fn change(register: *mut chip::Register, bit: u8, high: bool) {
     // SAFETY: it is a port's register, and no interrupt is enabled.
-    unsafe { register.write_volatile(if high { register.read_volatile() | 1 << bit } else { register.read_volatile() & !(1 << bit) }) }
+    unsafe {
+        register.write_volatile(if high {
+            register.read_volatile() | 1 << bit
+        } else {
+            register.read_volatile() & !(1 << bit)
+        })
+    }
 }
 
 /// An output.

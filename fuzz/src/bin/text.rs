@@ -2,4 +2,6 @@
 #![no_main]
 
 // FST is another crate's parser.
-libfuzzer_sys::fuzz_target!(|file: &[u8]| if !matches!(file.first(), Some(0x00 | 0xFE)) { dotglass_fuzz::replay(file.to_vec()) });
+libfuzzer_sys::fuzz_target!(|file: &[u8]| if !matches!(file.first(), Some(0x00 | 0xFE)) {
+    dotglass_fuzz::replay(file.to_vec())
+});

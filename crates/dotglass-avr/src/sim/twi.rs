@@ -42,7 +42,7 @@ fn begin<W: World>(state: &mut State<W>) -> Option<u64> {
     let Twi { twbr, twcr, twsr, twdr, status, .. } = state.twi;
     let [rate, control, prescaler, data] =
         [twbr, twcr, twsr, twdr].map(|register| state.memory()[register]);
-    let period = 16 + (2 * u32::from(rate) << (2 * (prescaler & 3)));
+    let period = 16 + 2 * u32::from(rate) * 4_u32.pow((prescaler & 3).into());
     let step = match status {
         _ if control & TWSTO != 0 => I2cStep::Stop,
         _ if control & TWSTA != 0 => I2cStep::Start,

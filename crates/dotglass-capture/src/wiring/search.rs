@@ -36,7 +36,7 @@ impl Guess {
         self.e.is_some()
             && self.rs.is_some()
             && self.data[4..].iter().all(Option::is_some)
-            && low % 4 == 0
+            && low.is_multiple_of(4)
     }
 
     /// Nothing is left to find.

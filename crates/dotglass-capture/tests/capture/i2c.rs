@@ -5,7 +5,7 @@ use dotglass_emulator::{Backpack, Expander, Time};
 /// The bytes of one transaction for each strobe.
 fn transactions(wiring: Backpack) -> Vec<(Vec<u8>, u64)> {
     let pins = |rs: bool, nibble: u8| {
-        (0..4).fold(u8::from(rs) * wiring.rs | wiring.backlight, |port, bit| {
+        (0..4).fold((u8::from(rs) * wiring.rs) | wiring.backlight, |port, bit| {
             port | ((nibble >> bit & 1) * wiring.data[bit])
         })
     };

@@ -4,6 +4,9 @@ use crate::picture::{Palette, Rgb};
 use crate::{Crystal, Picture};
 use anstyle::{RgbColor, Style};
 
+/// The text for the dots from a column and a row on.
+type Draw<'a> = &'a dyn Fn(usize, usize) -> String;
+
 /// Lines that show `crystal` within `columns` by `rows` of text: two dots to a character where
 /// there is room, and otherwise eight, in Braille patterns. Empty if not even that fits.
 pub fn live(
@@ -45,8 +48,7 @@ pub fn live(
         let pattern = char::from_u32(0x2800 + bits).unwrap_or(' ');
         if colour { styled(pattern, ink, centre) } else { pattern.into() }
     };
-    let styles: [(usize, usize, &dyn Fn(usize, usize) -> String); 2] =
-        [(1, 2, &half_block), (2, 4, &braille)];
+    let styles: [(usize, usize, Draw<'_>); 2] = [(1, 2, &half_block), (2, 4, &braille)];
     let Some((across, down, draw)) = styles.into_iter().find(|&(across, down, _)| {
         width.div_ceil(across) <= columns && height.div_ceil(down) <= rows
     }) else {

@@ -43,8 +43,11 @@ fn range(range: Range) -> String {
     format!("{} to {}", range.min, range.max)
 }
 
+/// A label, and each module's cell.
+type Row = (&'static str, fn(&Module) -> String);
+
 fn comparison() -> String {
-    let rows: [(&str, fn(&Module) -> String); 12] = [
+    let rows: [Row; 12] = [
         ("", |m| m.name.into()),
         ("controller", |m| m.controller.split('-').next().unwrap_or_default().into()),
         ("board, mm", |m| size(m.dimensions.outline)),
@@ -60,7 +63,7 @@ fn comparison() -> String {
         ("backlight", |m| format!("{} mA", m.backlight.current)),
         ("its anode", |m| format!("pin {}", m.backlight.anode_pin)),
     ];
-    let line = |(label, cell): (&str, fn(&Module) -> String)| {
+    let line = |(label, cell): Row| {
         let cells: String =
             Module::ALL.iter().map(|module| format!("{:<13}", cell(module))).collect();
         if label.is_empty() {
