@@ -96,6 +96,8 @@ struct Scorer {
     polled: bool,
     /// Text has come, or the display has been switched on, or was already.
     is_on: bool,
+    /// The last Function Set asked for one line, and no address has gone against that yet.
+    one_line: bool,
     /// RS and the byte of each write.
     written: Vec<(bool, u8)>,
 }
@@ -120,6 +122,7 @@ impl Scorer {
             self.score += match (strobe.rs, byte, self.written.last()) {
                 (false, 0x20..=0x3F, None) if self.start == Start::Reset => alone + 3.0,
                 (false, 0x01..=0x03, _) if strobe.pause > Time::from_ms(1) => alone + 1.0,
+                (false, 0x02..=0x03, _) => alone - 1.5,
                 // An address is set in order to be used.
                 (false, _, Some((false, 0x40..))) => alone - 2.0,
                 // Katakana, Cyrillic and UTF-8 come in runs, as do rows with stray high bits.
@@ -130,6 +133,12 @@ impl Scorer {
         // Firmware switches the display on before it writes.
         if kind == 1 && !self.is_on {
             self.score -= SLIP;
+        }
+        // It sets two lines before it goes to the second.
+        match (strobe.rs, byte) {
+            (false, 0x20..=0x3F) => self.one_line = byte & 0x08 == 0,
+            (false, 0xC0) if std::mem::take(&mut self.one_line) => self.score -= SLIP,
+            _ => {}
         }
         self.is_on |= kind == 1 || !strobe.rs && byte >> 2 == 3;
         if let (false, 0x01..=0x03 | 0x40..) = (strobe.rs, byte) {
@@ -151,6 +160,7 @@ fn fit_from(strobes: &[Seen], wide: bool, start: Start) -> Fit {
         in_cgram: false,
         polled: false,
         is_on: start != Start::Reset,
+        one_line: false,
         written,
     };
     let mut eight_bit = matches!(start, Start::Reset | Start::EightBit);

@@ -15,6 +15,9 @@ const POOL: usize = 14;
 /// Taking a channel for R/W must earn its keep, since it hides every byte that it marks as read.
 const RW_COST: f32 = 3.0;
 
+/// Taking a steady channel for D7 while a changing one is left over: nearly all firmware sets an address.
+const STEADY_D7_COST: f32 = 10.0;
+
 /// Which tap is which line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Guess {
@@ -281,11 +284,20 @@ pub(super) fn complete(
     if !fixed.is_wide() {
         guesses.extend(narrow(fixed, falls, &pool, start));
     }
+    let changing = changing(falls, &pool);
     let fits = |guess: Guess| {
         let fits = fits_of(&guess, &without_polls(falls, guess.rw, FINE), start);
         // Lines that no byte depends on are better left out.
         let cost =
             rw_cost(&guess, fixed) + if guess.is_wide() && !fixed.is_wide() { 2.0 } else { 0.0 };
+        let is_steady =
+            fixed.data[7].is_none() && guess.data[7].is_some_and(|tap| !changing.contains(&tap));
+        let cost = cost
+            + if is_steady && changing.iter().any(|&tap| !guess.uses(tap)) {
+                STEADY_D7_COST
+            } else {
+                0.0
+            };
         let needs_width = move |fit: &Fit| {
             !guess.is_wide()
                 || fixed.is_wide()
@@ -295,5 +307,29 @@ pub(super) fn complete(
             .filter(needs_width)
             .map(move |fit| (guess, Fit { score: fit.score - cost, ..fit }))
     };
-    guesses.into_iter().flat_map(fits).collect()
+    let mut all: Vec<(Guess, Fit)> = guesses.into_iter().flat_map(fits).collect();
+    // The rough scoring may have dropped the right order, or its nearest rival.
+    let mut climbed = Vec::new();
+    while let Some(&(best, _)) = all.iter().max_by(|a, b| a.1.score.total_cmp(&b.1.score))
+        && !climbed.contains(&best)
+    {
+        climbed.push(best);
+        let unseen: Vec<Guess> = exchanges(best, fixed)
+            .filter(|guess| all.iter().all(|(seen, _)| seen != guess))
+            .collect();
+        all.extend(unseen.into_iter().flat_map(fits));
+    }
+    all
+}
+
+/// `guess` with each two of the data lines that are not `fixed` exchanged.
+fn exchanges(guess: Guess, fixed: &Guess) -> impl Iterator<Item = Guess> {
+    let is_free = move |&line: &usize| guess.data[line].is_some() && fixed.data[line].is_none();
+    (0..8).filter(is_free).flat_map(move |a| {
+        (0..a).filter(is_free).map(move |b| {
+            let mut guess = guess;
+            guess.data.swap(a, b);
+            guess
+        })
+    })
 }

@@ -116,3 +116,29 @@ fn fst() {
     assert_eq!(play(file).rows, HELLO);
     assert!(refusal(&file[..file.len() / 2]).starts_with("test: the FST file is cut off"));
 }
+
+#[test]
+fn fst_gzipped_whole() {
+    let file = include_bytes!("clean-4-bit.fst");
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut packer, file).unwrap();
+    let packed = packer.finish().unwrap();
+    let sizes = [packed.len() as u64 + 16, file.len() as u64].map(u64::to_be_bytes).concat();
+    assert_eq!(play([&[0xFE], &sizes[..], &packed].concat()).rows, HELLO);
+}
+
+/// Left to itself, the FST crate asks for terabytes here, and the process is ended.
+#[test]
+fn fst_with_a_wrong_size_anywhere() {
+    let file = include_bytes!("clean-4-bit.fst");
+    let mut refused = 0;
+    for at in 330..file.len() {
+        let mut file = file.to_vec();
+        file[at] = 0x7F;
+        let outcome = crate::play_with(file, &Default::default());
+        refused +=
+            usize::from(outcome.is_err_and(|error| error.to_string().contains("block at byte")));
+    }
+    // The three blocks after the header have ten sizes of eight bytes between them.
+    assert!(refused >= 60, "{refused}");
+}

@@ -117,3 +117,14 @@ fn a_cut_off_table_or_gzip_says_so() {
     let packed = gzip(&clean);
     assert!(play(&packed[..packed.len() - 40]).end.cut_off.is_some());
 }
+
+#[test]
+fn only_a_grouped_time_is_blamed_on_its_separators() {
+    let message = |time| {
+        crate::refusal(format!(
+            "Time [s];E;RS;D4;D5;D6;D7\n0;0;0;0;0;0;0\n{time};1;0;0;0;0;0\n9;0;0;0;0;0;0\n"
+        ))
+    };
+    assert!(message("1.000,5").contains("thousands separators"));
+    assert!(message("soon").ends_with("is no time"));
+}

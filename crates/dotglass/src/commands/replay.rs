@@ -57,6 +57,7 @@ impl Replay {
             || !std::io::stderr().is_terminal();
         let bar = capture.progress().filter(|_| !is_quiet).map(Bar::show);
         let hints = self.shared.hints();
+        crate::options::i2c_backpack(hints.backpack, hints.address, self.shared.setup().geometry)?;
         let wiring = capture.find_wiring(&hints)?;
         playback::describe(&mut origin, &wiring);
 

@@ -88,10 +88,9 @@ impl Times {
             Some(value) => value * self.unit,
             None => {
                 let moment = moment(cell).ok_or_else(|| {
-                    Error::new(format!(
-                        "{} is no time; write it without thousands separators",
-                        quoted(cell)
-                    ))
+                    let grouped = cell.iter().filter(|byte| b".,'".contains(byte)).count() > 1;
+                    let hint = if grouped { "; write it without thousands separators" } else { "" };
+                    Error::new(format!("{} is no time{hint}", quoted(cell)))
                 })?;
                 (moment - *self.first_moment.get_or_insert(moment)) as f64 * 1e3
             }

@@ -26,6 +26,7 @@ pub(super) fn infer(times: &[Time]) -> Time {
 /// The period, if the shortest gap is `parts` of them and the others are whole numbers of them too.
 fn fit(gaps: &[f64], parts: f64, rounding: f64) -> Option<f64> {
     let (mut period, mut error) = (gaps.first()? / parts, rounding / parts);
+    let (mut least, mut most) = (period - error, period + error);
     for &gap in gaps {
         let count = (gap / period).round();
         let slack = rounding + count * error;
@@ -34,6 +35,14 @@ fn fit(gaps: &[f64], parts: f64, rounding: f64) -> Option<f64> {
             break;
         } else if (gap - count * period).abs() > slack {
             return None;
+        }
+        // One period must fit all the gaps whose count is certain, not each in turn.
+        if slack <= period / 2.0 {
+            (least, most) =
+                (least.max((gap - rounding) / count), most.min((gap + rounding) / count));
+            if least > most {
+                return None;
+            }
         }
         if rounding / count < error {
             (period, error) = (gap / count, rounding / count);

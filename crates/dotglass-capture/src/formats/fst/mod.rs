@@ -1,16 +1,19 @@
 //! GTKWave's FST, through the `fst-reader` crate.
 
+mod blocks;
+
 use super::{Changes, Clock, Content, End, Levels, Opened};
 use crate::channel::{Channels, Sample, Tap, vector_bit};
 use crate::error::{Error, Result, printable};
 use crate::input::Input;
-use crate::limits::Tick;
+use crate::limits::{self, Tick};
 use dotglass_emulator::Level;
+use flate2::read::GzDecoder;
 use fst_reader::{
     FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue, FstVarType,
     ReadSignalsError,
 };
-use std::io::BufReader;
+use std::io::{BufReader, Read, Seek, SeekFrom};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 struct Fst {
@@ -31,7 +34,21 @@ fn reader(input: &Input) -> Result<FstReader<BufReader<Input>>> {
     FstReader::open(BufReader::new(input.clone())).map_err(damaged)
 }
 
+/// A whole file may be gzipped behind a mark and two sizes. The crate would unpack it into memory.
+fn unwrapped(input: &Input) -> std::io::Result<Input> {
+    let mut input = input.clone();
+    if input.head(1)? != [0xFE] {
+        return Ok(input);
+    }
+    input.seek(SeekFrom::Start(17))?;
+    Input::spool(GzDecoder::new(input).take(limits::UNPACKED))
+}
+
 pub(super) fn open(input: &Input) -> Result<Opened> {
+    let input = &unwrapped(input).map_err(damaged)?;
+    blocks::check(&mut BufReader::new(input.clone()), input.length()).map_err(|at| {
+        damaged(format_args!("the block at byte {at} gives a size that cannot be"))
+    })?;
     guarded(|| {
         let mut reader = reader(input)?;
         let exponent = reader.get_header().timescale_exponent;
