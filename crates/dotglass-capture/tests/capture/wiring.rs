@@ -158,3 +158,13 @@ fn scrambled_traffic_is_found_again_or_the_doubt_is_reported() {
         sure.get()
     );
 }
+
+/// With each of these, some wrong order of eight lines gives likelier text than the right one.
+#[test]
+fn odd_text_is_never_taken_for_a_fault() {
+    let names: Vec<String> = (0..11).map(|probe| format!("P{probe}")).collect();
+    for rows in [["$5p.':*'h?$1vwjT", "menu 80%"], ["?=<<=K", "menu 80%"], ["NO?/YA)ur$<", "Nz"]] {
+        let played = play(Wave::of(&strobes(&rows, true)).vcd(&names));
+        assert!(played.rows == rows || played.wiring.certainty() == Certainty::Unsure, "{rows:?}");
+    }
+}

@@ -45,3 +45,9 @@ fn the_trace_marks_what_was_lost_or_garbled_and_folds_polls() {
         .map(|file| dotglass(&["replay", file, "--trace"]).out);
     insta::assert_snapshot!(traces.join("\n"));
 }
+
+#[test]
+fn a_backpack_on_spi_is_refused() {
+    let ran = dotglass(&["replay", "backpack-absent.vcd", "--backpack", "adafruit-spi"]);
+    assert!(ran.code == 2 && ran.err.contains("is on SPI"), "{ran:?}");
+}
