@@ -212,16 +212,38 @@ fn rw_cost(guess: &Guess, fixed: &Guess) -> f32 {
     if guess.rw == fixed.rw { 0.0 } else { RW_COST }
 }
 
+/// What a complete guess pays for the choices that `fixed` did not ask for.
+fn cost(guess: &Guess, fixed: &Guess, changing: &[usize]) -> f32 {
+    let mut cost = rw_cost(guess, fixed);
+    // Lines that no byte depends on are better left out.
+    if guess.is_wide() && !fixed.is_wide() {
+        cost += 2.0;
+    }
+    let d7_is_steady =
+        fixed.data[7].is_none() && guess.data[7].is_some_and(|tap| !changing.contains(&tap));
+    if d7_is_steady && changing.iter().any(|&tap| !guess.uses(tap)) {
+        cost += STEADY_D7_COST;
+    }
+    cost
+}
+
 /// Four data lines have few enough orders to try them all.
-fn narrow(fixed: &Guess, falls: &[Fall], pool: &[usize], start: Option<Start>) -> Vec<Guess> {
+fn narrow(
+    fixed: &Guess,
+    falls: &[Fall],
+    pool: &[usize],
+    changing: &[usize],
+    start: Option<Start>,
+) -> Vec<Guess> {
     let paired: Vec<usize> =
         pool.iter().copied().filter(|&tap| is_high_in_pairs(falls, tap)).collect();
-    let (mut scored, pool) = (Vec::new(), &changing(falls, pool));
+    let mut scored = Vec::new();
     for control in controls(fixed, falls, &paired).into_iter().take(40) {
         let rough = without_polls(falls, control.rw, ROUGH);
         let mut guesses = vec![control];
         for line in 4..8 {
-            guesses = guesses.into_iter().flat_map(|guess| with_line(guess, line, pool)).collect();
+            guesses =
+                guesses.into_iter().flat_map(|guess| with_line(guess, line, changing)).collect();
         }
         let score = |guess: &Guess| {
             fits_of(guess, &rough, start).iter().map(|fit| fit.score).fold(f32::MIN, f32::max)
@@ -233,7 +255,7 @@ fn narrow(fixed: &Guess, falls: &[Fall], pool: &[usize], start: Option<Start>) -
 }
 
 /// Eight have too many, so they are chosen from D7 down, keeping the best guesses at each step.
-fn wide(fixed: &Guess, falls: &[Fall], pool: &[usize]) -> Vec<Guess> {
+fn wide(fixed: &Guess, falls: &[Fall], pool: &[usize], changing: &[usize]) -> Vec<Guess> {
     let mask = pool.iter().copied().chain(fixed.taps()).fold(0, |mask, tap| mask | 1 << tap);
     let mut patterns = BTreeMap::<u64, u8>::new();
     for fall in falls.iter().filter(|fall| fall.unknown != u64::MAX).take(FINE * 4) {
@@ -243,9 +265,8 @@ fn wide(fixed: &Guess, falls: &[Fall], pool: &[usize]) -> Vec<Guess> {
         }
     }
     let (scores, mut guesses) = (&*PREFIX_SCORES, controls(fixed, falls, pool));
-    let changing = changing(falls, pool);
     for line in (0..8).rev() {
-        let pool = if line == 7 { pool } else { &changing };
+        let pool = if line == 7 { pool } else { changing };
         let score = |guess: &Guess| {
             let prefix = |levels| {
                 guess.data[line..]
@@ -280,24 +301,14 @@ pub(super) fn complete(
     start: Option<Start>,
 ) -> Vec<(Guess, Fit)> {
     let pool = pool(falls, taps, fixed);
-    let mut guesses = wide(fixed, falls, &pool);
-    if !fixed.is_wide() {
-        guesses.extend(narrow(fixed, falls, &pool, start));
-    }
     let changing = changing(falls, &pool);
+    let mut guesses = wide(fixed, falls, &pool, &changing);
+    if !fixed.is_wide() {
+        guesses.extend(narrow(fixed, falls, &pool, &changing, start));
+    }
     let fits = |guess: Guess| {
         let fits = fits_of(&guess, &without_polls(falls, guess.rw, FINE), start);
-        // Lines that no byte depends on are better left out.
-        let cost =
-            rw_cost(&guess, fixed) + if guess.is_wide() && !fixed.is_wide() { 2.0 } else { 0.0 };
-        let is_steady =
-            fixed.data[7].is_none() && guess.data[7].is_some_and(|tap| !changing.contains(&tap));
-        let cost = cost
-            + if is_steady && changing.iter().any(|&tap| !guess.uses(tap)) {
-                STEADY_D7_COST
-            } else {
-                0.0
-            };
+        let cost = cost(&guess, fixed, &changing);
         let needs_width = move |fit: &Fit| {
             !guess.is_wide()
                 || fixed.is_wide()

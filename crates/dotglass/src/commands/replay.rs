@@ -1,6 +1,6 @@
 //! `dotglass replay`.
 
-use crate::options::Shared;
+use crate::options::{Shared, i2c_backpack};
 use crate::playback::{self, Playback};
 use anyhow::Result;
 use dotglass_capture::{Capture, Change, Clock, Progress};
@@ -56,12 +56,11 @@ impl Replay {
             || self.shared.output.watch
             || !std::io::stderr().is_terminal();
         let bar = capture.progress().filter(|_| !is_quiet).map(Bar::show);
-        let hints = self.shared.hints();
-        crate::options::i2c_backpack(hints.backpack, hints.address, self.shared.setup().geometry)?;
+        let (hints, mut setup) = (self.shared.hints(), self.shared.setup());
+        i2c_backpack(hints.backpack, hints.address, setup.geometry)?;
         let wiring = capture.find_wiring(&hints)?;
         playback::describe(&mut origin, &wiring);
 
-        let mut setup = self.shared.setup();
         (setup.backpack, setup.start) = (wiring.backpack(), wiring.start());
         (setup.source, origin.format) = match capture.clock() {
             Clock::Steps(step) => (Source::Dump(step), capture.format().into()),
