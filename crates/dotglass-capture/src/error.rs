@@ -49,8 +49,9 @@ impl From<io::Error> for Error {
     }
 }
 
-/// `text` with whatever could act on a terminal spelt out instead.
-pub(crate) fn printable(text: &str) -> String {
+/// `text` with whatever could act on a terminal, or reorder a line, spelt out instead.
+#[doc(hidden)]
+pub fn printable(text: &str) -> String {
     let acts = |c: char| {
         c.is_control()
             || matches!(c, '\u{200E}'..='\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')

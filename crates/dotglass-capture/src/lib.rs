@@ -33,7 +33,7 @@ mod vcd_writer;
 mod wiring;
 
 pub use capture::{Capture, Change};
-pub use error::Error;
+pub use error::{Error, printable};
 pub use formats::{Clock, End};
 pub use input::Progress;
 pub use vcd_writer::VcdWriter;

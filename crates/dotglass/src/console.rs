@@ -6,6 +6,8 @@ use anyhow::{Context, Result};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+pub use dotglass_capture::printable;
+
 pub(crate) const BOLD: Style = Style::new().bold();
 pub(crate) const DIM: Style = Style::new().dimmed();
 
@@ -38,13 +40,6 @@ impl Stream {
             )
             .context("cannot write the output")
     }
-}
-
-/// Text from outside, with whatever could act on a terminal spelt out.
-pub fn printable(text: &str) -> String {
-    text.chars()
-        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
 }
 
 /// Tells the user something beside the main output.
