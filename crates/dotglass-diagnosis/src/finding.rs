@@ -1,5 +1,6 @@
 //! One thing that went wrong, or that we assumed.
 
+use crate::wait::Kind;
 use crate::{Rule, Severity};
 use dotglass_spec::Time;
 
@@ -23,6 +24,19 @@ pub struct Finding {
     pub measured: Option<(Time, Time)>,
     /// The firmware's functions at `first_at`, innermost first, where they are known.
     pub functions: Vec<String>,
+    pub(crate) standing: Standing,
+}
+
+/// What the table of precedence needs to know of a finding.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Standing {
+    pub controller: u8,
+    /// From when on the bytes are not the ones that the firmware meant.
+    pub garbled_from: Option<Time>,
+    /// The kinds of wait that it is about.
+    pub waits: Vec<Kind>,
+    /// Of two findings of one rule, the weightier gives the words.
+    pub weight: u64,
 }
 
 impl Finding {
@@ -38,6 +52,7 @@ impl Finding {
             help,
             measured: None,
             functions: Vec::new(),
+            standing: Standing::default(),
         }
     }
 
@@ -55,6 +70,34 @@ impl Finding {
 
     pub(crate) fn measuring(self, measured: Time, limit: Time) -> Self {
         Self { measured: Some((measured, limit)), ..self }
+    }
+
+    pub(crate) fn garbling(mut self, from: Option<Time>) -> Self {
+        self.standing.garbled_from = from;
+        self
+    }
+
+    pub(crate) fn about_waits(mut self, kinds: &[Kind]) -> Self {
+        self.standing.waits = kinds.to_vec();
+        self
+    }
+
+    pub(crate) fn weighing(mut self, weight: u64) -> Self {
+        self.standing.weight = weight;
+        self
+    }
+
+    /// Once the table has been applied.
+    pub(crate) fn settled(self) -> Self {
+        Self { standing: Standing::default(), ..self }
+    }
+
+    /// Counts `other` in. What holds all along is not counted twice.
+    pub(crate) fn absorb(&mut self, other: &Self) {
+        if let Some((own, others)) = self.first_at.zip(other.first_at) {
+            self.first_at = Some(own.min(others));
+            self.count += other.count;
+        }
     }
 
     /// Its rule's severity.

@@ -18,20 +18,39 @@
 //! assert_eq!(report.findings[0].message, "'W' was lost at 4.002 ms");
 //! ```
 
+mod definition;
+mod detector;
 mod entry;
+mod facts;
 mod finding;
 mod i2c_host;
+mod order;
+mod precedence;
 mod report;
 mod rig;
 mod rule;
 mod rules;
 mod setup;
+mod strobes;
+mod tally;
+mod wait;
+mod watch;
+mod window;
 mod words;
 
+pub use definition::Severity;
 pub use entry::{Entry, Fate};
+pub use facts::Trouble;
 pub use finding::Finding;
 pub use i2c_host::I2cHost;
 pub use report::{Margin, Report};
 pub use rig::{Listener, Rig};
-pub use rule::{Rule, Severity};
+pub use rules::Rule;
 pub use setup::{BacklightCircuit, Setup, Source};
+
+/// For `dotglass-session` alone. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::facts::{Basis, Facts};
+    pub use crate::precedence::{Row, TABLE, resolve};
+}

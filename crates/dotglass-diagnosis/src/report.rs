@@ -14,7 +14,7 @@ pub struct Report {
     pub end: Time,
     /// The module at the end.
     pub display: Display,
-    /// The screen had every write been accepted, where that differs.
+    /// The screen had every write been accepted, where that differs and is what was meant.
     pub untimed: Option<Screen>,
     /// The findings: errors first, and by time within a severity.
     pub findings: Vec<Finding>,

@@ -1,7 +1,11 @@
 //! The one path from a host's signals to a report.
 
-use crate::rules::{ControllerRules, I2cRules, ratings};
-use crate::{Entry, Finding, Report, Rule, Setup, Source};
+use crate::detector::{Detector, Edge, Ending};
+use crate::facts::Facts;
+use crate::precedence::{TABLE, resolve};
+use crate::strobes::StrobeExt;
+use crate::watch::{Struck, Watch};
+use crate::{Entry, Report, Setup, rules};
 use dotglass_emulator::{Adapter, Display, I2cEvent, Line, Pins};
 use dotglass_spec::Time;
 
@@ -35,8 +39,10 @@ pub struct Rig<L = ()> {
     /// A twin that is never busy. It shows what the firmware meant, so the rules on content
     /// listen to it, and a lost write has no cascade of findings.
     untimed: Display,
-    rules: Vec<ControllerRules>,
-    i2c: I2cRules,
+    watches: Vec<Watch>,
+    /// Texts that are expected on the glass, and have not been there yet.
+    unmet: Vec<String>,
+    backpack_answered: bool,
     powered: bool,
     now: Time,
     listener: L,
@@ -56,10 +62,11 @@ impl<L: Listener> Rig<L> {
             adapter: setup.adapter(),
             display: setup.display(),
             untimed: setup.display_with(true),
-            rules: (0..setup.geometry.controllers())
-                .map(|index| ControllerRules::new(&setup, index))
+            watches: (0..setup.geometry.controllers())
+                .map(|index| Watch::new(&setup, index))
                 .collect(),
-            i2c: I2cRules::default(),
+            unmet: Vec::new(),
+            backpack_answered: false,
             powered: true,
             now: Time::MIN,
             listener,
@@ -94,8 +101,8 @@ impl<L: Listener> Rig<L> {
 
     /// Ends the run, and gives the listener back.
     pub fn into_listener(mut self) -> L {
-        for rules in &mut self.rules {
-            rules.flush(&self.display, &mut self.listener);
+        for watch in &mut self.watches {
+            watch.flush(&self.display, &mut self.listener);
         }
         self.listener
     }
@@ -116,15 +123,18 @@ impl<L: Listener> Rig<L> {
         let (strobes, untimed) = (self.display.drive(at, pins), self.untimed.drive(at, pins));
         let bus = if self.setup.knows_direction() { self.display.bus(at) } else { pins };
         self.listener.pins(at, bus, &self.display);
-        for (index, rules) in self.rules.iter_mut().enumerate() {
-            rules.pins(&self.setup, at, before, &self.display, strobes[index].as_ref());
-            if let (Some(strobe), Some(twin)) = (&strobes[index], &untimed[index]) {
-                rules.strobe(
-                    &self.setup,
-                    (strobe, &self.display),
-                    (twin, &self.untimed),
-                    &mut self.listener,
-                );
+        let setup = &self.setup;
+        for (index, watch) in self.watches.iter_mut().enumerate() {
+            let (port, strobe) = (&self.display.ports()[index], strobes[index].as_ref());
+            watch.edge(&Edge { setup, at, before, pins, port, strobe });
+            if let Some((strobe, twin)) = strobe.zip(untimed[index].as_ref()) {
+                let real = Struck { strobe, display: &self.display };
+                let twin = Struck { strobe: twin, display: &self.untimed };
+                watch.strobe(setup, real, twin, &mut self.listener);
+                if !self.unmet.is_empty() && !strobe.is_poll() {
+                    let screen = self.display.screen();
+                    self.unmet.retain(|text| !screen.contains(text));
+                }
             }
         }
         self.now = at;
@@ -142,9 +152,9 @@ impl<L: Listener> Rig<L> {
 
     /// The host reads the data lines at `at`.
     pub fn sample(&mut self, at: Time) -> Pins {
-        for (rules, port) in self.rules.iter_mut().zip(self.display.ports()) {
+        for (watch, port) in self.watches.iter_mut().zip(self.display.ports()) {
             if port.driven_data() != 0 {
-                rules.sample(&self.setup, at);
+                watch.detectors.sample(&self.setup, at);
             }
         }
         self.display.bus(at)
@@ -165,15 +175,18 @@ impl<L: Listener> Rig<L> {
     /// [`I2cHost`](crate::I2cHost), which also finds the backpack's answers.
     pub fn i2c(&mut self, at: Time, event: I2cEvent) {
         self.listener.i2c(at, event);
-        self.i2c.event(at, event, self.adapter.as_ref());
+        self.watches[0].detectors.i2c(at, event, self.adapter.as_ref());
         let Some(adapter) = &mut self.adapter else { return };
+        if let I2cEvent::Address { address, ack: true, .. } = event {
+            self.backpack_answered |= adapter.answers(address);
+        }
         if let I2cEvent::Data { byte, .. } = event
             && adapter.is_sending_pins()
         {
             self.display.believe(at, adapter.data_in(byte));
-            self.rules
-                .iter_mut()
-                .for_each(|rules| rules.read_through_backpack(adapter.data_in(byte)));
+            for watch in &mut self.watches {
+                watch.detectors.read_through_backpack(adapter.data_in(byte));
+            }
         }
         adapter.i2c(event);
         self.follow_adapter(at);
@@ -200,70 +213,61 @@ impl<L: Listener> Rig<L> {
 
     /// The report, were the host to do nothing more after `end`.
     pub fn report(&self, end: Time) -> Report {
-        self.conclude(end, true)
+        resolve(self.unresolved(end, &Facts { complete: true, ..Facts::default() }), TABLE)
     }
 
     /// The report at `at`, from a host that may go on. It leaves out what only the end can show,
     /// such as text that is never made visible.
     pub fn report_so_far(&self, at: Time) -> Report {
-        self.conclude(at, false)
+        resolve(self.unresolved(at, &Facts::default()), TABLE)
     }
 
-    fn conclude(&self, end: Time, complete: bool) -> Report {
-        let (setup, screen, untimed) = (&self.setup, self.display.screen(), self.untimed.screen());
+    /// Looks out for `texts` on the glass.
+    #[doc(hidden)]
+    pub fn look_for(&mut self, texts: &[String]) {
+        self.unmet = texts.to_vec();
+    }
+
+    /// Those that have not been there yet.
+    #[doc(hidden)]
+    pub fn unmet(&self) -> &[String] {
+        &self.unmet
+    }
+
+    /// All that the detectors say, before any finding has given way to another.
+    #[doc(hidden)]
+    pub fn unresolved(&self, end: Time, facts: &Facts) -> Report {
+        let (screen, untimed) = (self.display.screen(), self.untimed.screen());
         let differs =
             !screen.rows().map(|row| row.codes()).eq(untimed.rows().map(|row| row.codes()));
-        let mut report = Report {
-            setup: setup.clone(),
+        let strobes = self.watches.iter().map(|watch| watch.strobes).sum();
+        let silent_until = if facts.complete { end } else { Time::MIN };
+        let endings = self.watches.iter().map(|watch| Ending {
+            setup: &self.setup,
+            at: end,
+            facts,
+            strobes,
+            backpack_answered: self.backpack_answered,
+            twin: watch.controller(&self.untimed),
+            order: &watch.order,
+            twin_garbled_from: watch.twin_garbled_from(silent_until),
+        });
+        let endings: Vec<Ending<'_>> = endings.collect();
+        let mut findings = rules::check(&endings[0]);
+        let mut margins = Vec::new();
+        for (watch, ending) in self.watches.iter().zip(&endings) {
+            let found = watch.conclude(ending);
+            findings.extend(found.findings);
+            margins.extend(found.margin);
+        }
+        Report {
+            setup: self.setup.clone(),
             end,
             display: self.display.clone(),
             untimed: differs.then_some(untimed),
-            findings: Vec::new(),
-            margin: self
-                .rules
-                .iter()
-                .filter_map(|rules| rules.margin(end))
-                .max_by_key(|margin| margin.slowest_fosc),
-            strobes: self.rules.iter().map(ControllerRules::strobes).sum(),
-        };
-        let mut findings = ratings::check(setup);
-        findings.extend(self.i2c.finding(setup));
-        for rules in &self.rules {
-            findings.extend(rules.findings(setup, &self.untimed, end, complete));
+            findings,
+            margin: margins.into_iter().max_by_key(|margin| margin.slowest_fosc),
+            strobes,
         }
-        // What follows bytes that the backpack did not take is not what the firmware sent.
-        if let Some(missed_at) = self.i2c.finding(setup).and_then(|finding| finding.first_at) {
-            findings.retain(|finding| {
-                finding.rule == Rule::I2cNoAck || finding.first_at < Some(missed_at)
-            });
-        }
-        findings.sort_by_key(|finding| finding.first_at);
-        for finding in findings {
-            match report.findings.iter_mut().find(|known| known.rule == finding.rule) {
-                Some(known) => known.count += finding.count,
-                None => report.add(finding),
-            }
-        }
-        if complete && report.strobes == 0 && !self.i2c.explains_silence(setup) {
-            report.add(no_traffic(setup));
-        }
-        report
     }
-}
-
-fn no_traffic(setup: &Setup) -> Finding {
-    let (detail, help) = match (setup.backpack, setup.source) {
-        (Some(_), _) => (
-            "Nothing was written to the backpack.",
-            "check the bus and the address, and that the program gets as far as its display code",
-        ),
-        (None, Source::Live) => (
-            "E never fell.",
-            "check which pin drives E, and that the program gets as far as its display code",
-        ),
-        (None, _) => {
-            ("E never fell.", "check which channel is E, and that the capture covers a write")
-        }
-    };
-    Finding::new(Rule::NoTraffic, "the display was never touched", help).because(detail)
 }

@@ -152,6 +152,12 @@ impl Setup {
         proves_short(measured, limit, self.source.resolution())
     }
 
+    /// How well the edges on the module's own lines are known. An expander's pins change
+    /// together, however coarsely its I2C bus was sampled.
+    pub(crate) fn pin_resolution(&self) -> Time {
+        if self.backpack.is_some() { Time::ZERO } else { self.source.resolution() }
+    }
+
     /// Whether the host's own levels are known apart from the display's.
     pub(crate) fn knows_direction(&self) -> bool {
         self.source == Source::Live || self.backpack.is_some()

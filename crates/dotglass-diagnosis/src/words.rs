@@ -45,6 +45,16 @@ pub(crate) fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
     if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
 }
 
+/// `1 strobe`, or `2 strobes`.
+pub(crate) fn count(count: u64, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The verb for so many things.
+pub(crate) fn was(count: usize) -> &'static str {
+    if count == 1 { "was" } else { "were" }
+}
+
 /// A figure with no more than two decimals, and no trailing zeros.
 pub(crate) fn figure(value: f32) -> f32 {
     (value * 100.0).round() / 100.0 + 0.0

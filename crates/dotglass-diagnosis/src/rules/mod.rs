@@ -1,297 +1,134 @@
-//! The rules, a file for each family, and which finding gives way to which.
+//! The list of rules. Each file here holds a rule's definition beside the code that finds it, or a
+//! few rules that one detector finds.
 
-mod bus;
-mod glyphs;
-mod i2c;
-mod levels;
-mod lost;
-mod memory;
-mod nibbles;
-pub(crate) mod ratings;
-mod utf8;
+mod bus_contention;
+mod bus_limits;
+mod compressed_time;
+mod host;
+mod i2c_no_ack;
+mod init_wait;
+mod input;
+mod never_initialised;
+mod nibble_desync;
+mod ratings;
+mod sampling;
+mod stale_read;
+mod text_in_cgram;
+mod undefined_address;
+mod undefined_glyph;
+mod unknown_level;
+mod utf8_text;
 mod visibility;
 mod waits;
-mod wake_up;
+mod write_during_reset;
+mod write_while_busy;
 
-pub(crate) use i2c::I2cRules;
-
-use crate::{Entry, Fate, Finding, Listener, Margin, Rule, Setup};
-use dotglass_emulator::{Controller, Display, Line, Outcome, Pins, Strobe};
+use crate::definition::Definition;
+use crate::detector::{Detector, Edge, Ending, Found, Meant, Step};
+use crate::{Finding, Setup};
+use dotglass_emulator::{Adapter, I2cEvent};
 use dotglass_spec::Time;
 
-/// How often something happened, and the first time that it did.
-#[derive(Clone, Debug)]
-struct Tally<T> {
-    count: u64,
-    first: Option<(Time, T)>,
-}
-
-impl<T> Default for Tally<T> {
-    fn default() -> Self {
-        Self { count: 0, first: None }
-    }
-}
-
-impl<T> Tally<T> {
-    fn add(&mut self, at: Time, details: impl FnOnce() -> T) {
-        self.count += 1;
-        self.first.get_or_insert_with(|| (at, details()));
-    }
-
-    fn first_at(&self) -> Option<Time> {
-        self.first.as_ref().map(|(at, _)| *at)
-    }
-
-    fn finding(&self, write: impl FnOnce(Time, &T) -> Finding) -> Option<Finding> {
-        self.first.as_ref().map(|(at, details)| write(*at, details).at(*at, self.count))
-    }
-}
-
-fn is_read(strobe: &Strobe) -> bool {
-    strobe.pins.is_high(Line::Rw)
-}
-
-fn is_poll(strobe: &Strobe) -> bool {
-    is_read(strobe) && !strobe.pins.is_high(Line::Rs)
-}
-
-/// The top four bits of a strobe that writes the instruction register.
-fn instruction_nibble(strobe: &Strobe) -> Option<u8> {
-    let written =
-        !is_read(strobe) && !strobe.pins.is_high(Line::Rs) && strobe.outcome != Outcome::Unknown;
-    written.then_some(strobe.pins.data() >> 4)
-}
-
-/// Every rule, for one controller.
-#[derive(Clone, Debug)]
-pub(crate) struct ControllerRules {
-    index: u8,
-    /// A lost nibble, kept from the trace until we know whether its other half was lost too.
-    held: Option<Entry>,
-
-    // These listen to the real controller.
-    bus: bus::Bus,
-    levels: levels::Levels,
-    lost: lost::Lost,
-    nibbles: nibbles::Nibbles,
-    wake_up: wake_up::WakeUp,
-
-    // These listen to its untimed twin.
-    twin_nibbles: nibbles::Nibbles,
-    waits: waits::Waits,
-    memory: memory::Memory,
-    glyphs: glyphs::Glyphs,
-    utf8: utf8::Utf8,
-    visibility: visibility::Visibility,
-}
-
-impl ControllerRules {
-    pub(crate) fn new(setup: &Setup, index: u8) -> Self {
-        Self {
-            index,
-            held: None,
-            bus: bus::Bus::new(setup),
-            levels: levels::Levels::default(),
-            lost: lost::Lost::new(setup.power_on_at),
-            nibbles: nibbles::Nibbles::default(),
-            wake_up: wake_up::WakeUp::new(setup.power_on_at),
-            twin_nibbles: nibbles::Nibbles::default(),
-            waits: waits::Waits::new(setup),
-            memory: memory::Memory::default(),
-            glyphs: glyphs::Glyphs::default(),
-            utf8: utf8::Utf8::default(),
-            visibility: visibility::Visibility::new(setup, index),
+/// Makes [`Rule`], and [`Detectors`], which passes all that it hears to each detector.
+macro_rules! register {
+    ($($rule:ident $name:literal $definition:path $(, watch $watch:ty)? $(, check $check:path)?;)*) => {
+        /// A kind of finding. Its name, as in `write-while-busy`, never changes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Rule {
+            $(#[doc = concat!("`", $name, "`.")] $rule,)*
         }
-    }
 
-    fn controller<'a>(&self, display: &'a Display) -> &'a Controller {
-        display.ports()[usize::from(self.index)].controller()
-    }
+        impl Rule {
+            /// Every rule.
+            pub const ALL: &[Self] = &[$(Self::$rule),*];
 
-    pub(crate) fn strobes(&self) -> u64 {
-        self.levels.strobes()
-    }
-
-    /// The host's levels changed from `before` to those that `display` now has.
-    pub(crate) fn pins(
-        &mut self,
-        setup: &Setup,
-        at: Time,
-        before: Pins,
-        display: &Display,
-        strobe: Option<&Strobe>,
-    ) {
-        let (pins, port) = (display.pins(), &display.ports()[usize::from(self.index)]);
-        if !setup.ignore_timing {
-            self.bus.pins(at, before, pins, port.is_enabled(), strobe);
-        }
-        if setup.knows_direction() {
-            self.levels.drivers(at, port.driven_data() & pins.driven_data());
-        }
-        if pins.is_high(Line::Vdd) && !before.is_high(Line::Vdd) {
-            self.lost.power_on(at);
-            self.wake_up.power_on(at);
-            self.waits.power_on();
-            self.visibility.power_on();
-            self.glyphs.power_on();
-        }
-    }
-
-    pub(crate) fn sample(&mut self, setup: &Setup, at: Time) {
-        if !setup.ignore_timing {
-            self.bus.sample(at);
-        }
-    }
-
-    pub(crate) fn read_through_backpack(&mut self, data: u8) {
-        self.waits.read_through_backpack(data);
-    }
-
-    pub(crate) fn strobe(
-        &mut self,
-        setup: &Setup,
-        real: (&Strobe, &Display),
-        twin: (&Strobe, &Display),
-        listener: &mut impl Listener,
-    ) {
-        let ((strobe, display), (twin_strobe, twin_display)) = (real, twin);
-        self.levels.strobe(strobe);
-        let order = self.nibbles.strobe(strobe);
-        self.lost.strobe(strobe, order.loss);
-        if !setup.ignore_timing {
-            self.wake_up.strobe(setup, strobe);
-            self.waits.strobe(setup, strobe, twin_strobe, self.controller(display).busy_until());
-        }
-        self.twin_nibbles.strobe(twin_strobe);
-        self.glyphs.dwell(twin_strobe.at);
-        if let Outcome::Done(transfer) = twin_strobe.outcome
-            && !twin_strobe.inherited
-        {
-            let (at, controller) = (strobe.at, self.controller(twin_display));
-            self.memory.transfer(at, transfer, controller);
-            self.utf8.transfer(at, transfer, setup.rom);
-            let stray = self.memory.is_at_undefined_address(setup.geometry);
-            self.visibility.transfer(at, transfer, controller, stray);
-            self.glyphs.transfer(at, transfer, controller, self.visibility.on_show(controller));
-        }
-        if let Some(since) = order.garbled_since {
-            listener.garbled(self.index, since);
-        }
-        self.trace(strobe, order.garbled, display, listener);
-    }
-
-    fn trace(
-        &mut self,
-        strobe: &Strobe,
-        garbled: bool,
-        display: &Display,
-        listener: &mut impl Listener,
-    ) {
-        let fate = match strobe.outcome {
-            Outcome::Lost | Outcome::Unpowered => Fate::Lost,
-            Outcome::Unknown => Fate::Skipped,
-            _ if garbled => Fate::Garbled,
-            _ => Fate::Taken,
-        };
-        let entry = Entry::of(strobe, self.index, fate);
-        if let Some(byte) =
-            self.held.filter(|_| fate == Fate::Lost).and_then(|high| high.joined(entry))
-        {
-            self.held = None;
-            return listener.entry(byte, display);
-        }
-        self.flush(display, listener);
-        if fate == Fate::Lost && entry.is_nibble() {
-            self.held = Some(entry);
-        } else if strobe.outcome != Outcome::Nibble {
-            listener.entry(entry, display);
-        }
-    }
-
-    pub(crate) fn flush(&mut self, display: &Display, listener: &mut impl Listener) {
-        if let Some(entry) = self.held.take() {
-            listener.entry(entry, display);
-        }
-    }
-
-    /// From when on not even the twin's bytes are the ones that the firmware meant.
-    fn garbled_from(&self, end: Time) -> Option<Time> {
-        let causes = [
-            self.nibbles.in_doubt_from(end),
-            self.twin_nibbles.in_doubt_from(end),
-            self.nibbles.mended_at(),
-            self.levels.first_unknown_at(),
-        ];
-        causes.into_iter().flatten().min()
-    }
-
-    pub(crate) fn margin(&self, end: Time) -> Option<Margin> {
-        self.waits
-            .margin()
-            .filter(|_| self.levels.took_an_instruction() && self.garbled_from(end).is_none())
-    }
-
-    pub(crate) fn findings(
-        &self,
-        setup: &Setup,
-        twin: &Display,
-        end: Time,
-        complete: bool,
-    ) -> Vec<Finding> {
-        let controller = self.controller(twin);
-        let end = if complete { end } else { Time::MIN };
-        let mut found = self.lost.findings(setup, self.nibbles.followed_a_loss());
-        found.extend(self.levels.unknown());
-        if found
-            .iter()
-            .all(|finding| matches!(finding.rule, Rule::WriteWhileBusy | Rule::CompressedTime))
-            && complete
-            && let Some(never) = self.levels.never_initialised(setup)
-        {
-            // All else follows from it.
-            return vec![never];
-        }
-        found.extend(self.levels.contention());
-        match self.nibbles.finding(end) {
-            Some(desync) if self.bus.may_have_missed_pulses() => {
-                let message = format!(
-                    "strobes seem to be missing from {:#} on, so the screen may be wrong",
-                    desync.first_at.unwrap_or_default()
-                );
-                let note = Finding::new(
-                    Rule::CoarseSampling,
-                    message,
-                    "sample faster: at 24 MHz no pulse of E can be missed",
-                );
-                found.retain(|finding| finding.first_at < desync.first_at);
-                found.push(note.because("Pulses of E are no longer than one sample, so the analyser may have missed some."));
-                return found;
+            /// Its name.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$rule => $name,)* }
             }
-            desync => found.extend(desync),
-        }
-        if !found.iter().any(|finding| finding.rule == Rule::CompressedTime) {
-            found.extend(self.bus.findings(setup));
-            found.extend(self.wake_up.finding(setup));
+
+            pub(crate) fn definition(self) -> &'static Definition {
+                match self { $(Self::$rule => &$definition,)* }
+            }
         }
 
-        let mut meant = self.waits.findings(setup, self.lost.kinds());
-        meant.extend(self.memory.findings(setup));
-        let utf8 = self.utf8.finding(setup.rom);
-        // Its extra bytes push the end of a row off the glass.
-        let stretched = |finding: &Finding| {
-            finding.rule == Rule::OffScreenText
-                && utf8.as_ref().is_some_and(|utf8| utf8.first_at <= finding.first_at)
-        };
-        meant.extend(
-            self.visibility
-                .findings(setup, controller, complete)
-                .into_iter()
-                .filter(|finding| !stretched(finding)),
-        );
-        meant.extend(utf8);
-        meant.extend(self.glyphs.finding(setup, complete));
-        let garbled_from = self.garbled_from(end).unwrap_or(Time::MAX);
-        found.extend(meant.into_iter().filter(|finding| finding.first_at < Some(garbled_from)));
-        found
-    }
+        /// The findings of the rules that need no signals.
+        pub(crate) fn check(ending: &Ending<'_>) -> Vec<Finding> {
+            [$($($check(ending),)?)*].into_iter().flatten().collect()
+        }
+
+        detectors! { $($($rule: $watch,)?)* }
+    };
+}
+
+macro_rules! detectors {
+    ($($rule:ident: $watch:ty,)*) => {
+        #[derive(Clone, Debug)]
+        #[allow(non_snake_case, reason = "each field bears the name of its rule")]
+        pub(crate) struct Detectors { $($rule: $watch,)* }
+
+        impl Detector for Detectors {
+            fn new(setup: &Setup) -> Self { Self { $($rule: Detector::new(setup),)* } }
+            fn power_on(&mut self, at: Time) { $(self.$rule.power_on(at);)* }
+            #[inline]
+            fn edge(&mut self, edge: &Edge<'_>) { $(self.$rule.edge(edge);)* }
+            fn strobe(&mut self, step: &Step<'_>) { $(self.$rule.strobe(step);)* }
+            fn transfer(&mut self, meant: &Meant<'_>) { $(self.$rule.transfer(meant);)* }
+            fn sample(&mut self, setup: &Setup, at: Time) { $(self.$rule.sample(setup, at);)* }
+            fn read_through_backpack(&mut self, data: u8) { $(self.$rule.read_through_backpack(data);)* }
+            fn i2c(&mut self, at: Time, event: I2cEvent, adapter: Option<&Adapter>) {
+                $(self.$rule.i2c(at, event, adapter);)*
+            }
+            fn conclude(&self, ending: &Ending<'_>, found: &mut Found) {
+                $(self.$rule.conclude(ending, found);)*
+            }
+        }
+    };
+}
+
+// `watch` names a detector that listens to the signals, and `check` a function of how the run
+// ended. A rule with neither is found by a neighbour's detector. New rules go at the end.
+register! {
+    WriteWhileBusy "write-while-busy" write_while_busy::WRITE_WHILE_BUSY, watch write_while_busy::Lost;
+    WriteDuringReset "write-during-reset" write_during_reset::WRITE_DURING_RESET, watch write_during_reset::Early;
+    NibbleDesync "nibble-desync" nibble_desync::NIBBLE_DESYNC, watch nibble_desync::Desync;
+    NeverInitialised "never-initialised" never_initialised::NEVER_INITIALISED, watch never_initialised::Untaken;
+    UnknownLevel "unknown-level" unknown_level::UNKNOWN_LEVEL, watch unknown_level::Unknown;
+    BusContention "bus-contention" bus_contention::BUS_CONTENTION, watch bus_contention::Contention;
+    I2cNoAck "i2c-no-ack" i2c_no_ack::I2C_NO_ACK, watch i2c_no_ack::Unanswered;
+    Supply "supply" ratings::SUPPLY, check ratings::supply;
+    LogicLevel "logic-level" ratings::LOGIC_LEVEL, check ratings::logic_level;
+    Temperature "temperature" ratings::TEMPERATURE, check ratings::temperature;
+    Backlight "backlight" ratings::BACKLIGHT, check ratings::backlight;
+    FirmwareCrashed "firmware-crashed" host::FIRMWARE_CRASHED, check host::firmware_crashed;
+    ProgramFailed "program-failed" host::PROGRAM_FAILED, check host::program_failed;
+    NotShown "not-shown" host::NOT_SHOWN, check host::not_shown;
+    Contrast "contrast" ratings::CONTRAST, check ratings::contrast;
+    ThinMargin "thin-margin" waits::THIN_MARGIN, watch waits::Waits;
+    InitWait "init-wait" init_wait::INIT_WAIT, watch init_wait::WakeUp;
+    EnablePulse "enable-pulse" bus_limits::ENABLE_PULSE, watch bus_limits::Bus;
+    EnableCycle "enable-cycle" bus_limits::ENABLE_CYCLE;
+    AddressSetup "address-setup" bus_limits::ADDRESS_SETUP;
+    AddressHold "address-hold" bus_limits::ADDRESS_HOLD;
+    DataSetup "data-setup" bus_limits::DATA_SETUP;
+    DataHold "data-hold" bus_limits::DATA_HOLD;
+    ReadTooEarly "read-too-early" bus_limits::READ_TOO_EARLY;
+    BusyFlagWait "busy-flag-wait" waits::BUSY_FLAG_WAIT;
+    UndefinedAddress "undefined-address" undefined_address::UNDEFINED_ADDRESS, watch undefined_address::Strays;
+    StaleRead "stale-read" stale_read::STALE_READ, watch stale_read::Stale;
+    TextInCgram "text-in-cgram" text_in_cgram::TEXT_IN_CGRAM, watch text_in_cgram::Misplaced;
+    UndefinedGlyph "undefined-glyph" undefined_glyph::UNDEFINED_GLYPH, watch undefined_glyph::Glyphs;
+    Utf8Text "utf8-text" utf8_text::UTF8_TEXT, watch utf8_text::Utf8;
+    OffScreenText "off-screen-text" visibility::OFF_SCREEN_TEXT, watch visibility::Visibility;
+    OneLineMode "one-line-mode" visibility::ONE_LINE_MODE;
+    DisplayOff "display-off" visibility::DISPLAY_OFF;
+    NoTraffic "no-traffic" host::NO_TRAFFIC, check host::no_traffic;
+    CompressedTime "compressed-time" compressed_time::COMPRESSED_TIME;
+    CoarseSampling "coarse-sampling" sampling::COARSE_SAMPLING, watch sampling::Grazing, check sampling::no_rate;
+    StartedMidRun "started-mid-run" input::STARTED_MID_RUN, check input::started_mid_run;
+    WiringUnsure "wiring-unsure" input::WIRING_UNSURE, check input::wiring_unsure;
+    NamesMislead "names-mislead" input::NAMES_MISLEAD, check input::names_mislead;
+    SecondEnable "second-enable" input::SECOND_ENABLE, check input::second_enable;
+    CutOff "cut-off" input::CUT_OFF, check input::cut_off;
 }

@@ -1,31 +1,38 @@
 //! Conditions outside the module's ratings.
 
+use crate::definition::{Definition, Topic};
+use crate::detector::Ending;
 use crate::words::figure;
-use crate::{Finding, Rule, Setup};
+use crate::{Finding, Rule, Setup, Severity};
 use dotglass_spec::module::Glass;
 
 /// Where a datasheet gives no maximum for the backlight, we allow this much of its typical current.
 const BACKLIGHT_HEADROOM: f32 = 1.25;
 
-pub(crate) fn check(setup: &Setup) -> Vec<Finding> {
-    // One finding serves for both, and what may destroy the module comes first.
-    let supply = match (supply(setup), drive(setup)) {
-        (Some(supply), Some(drive)) if supply.detail.is_empty() => {
-            Some(Finding { detail: format!("{} Also, {}.", drive.detail, supply.message), ..drive })
-        }
-        (supply, drive) => supply.or(drive),
-    };
-    [supply, logic_level(setup), temperature(setup), contrast(setup), backlight(setup)]
-        .into_iter()
-        .flatten()
-        .collect()
-}
-
 fn past_maximum(limit: impl std::fmt::Display) -> String {
     format!("That is past the absolute maximum of {limit}, and may destroy the module.")
 }
 
-fn supply(setup: &Setup) -> Option<Finding> {
+pub(super) const SUPPLY: Definition = Definition {
+    severity: Severity::Error,
+    topic: Topic::Conditions,
+    summary: "VDD or VDD-VO is outside the module's ratings.",
+    explanation: "Of the four real modules only the GCB/LC1622 is rated under 4.5 V. The finding \
+        says when a value is past an absolute maximum.",
+    cure: "See `dotglass modules NAME` for the ratings.",
+};
+
+/// One finding serves for VDD and for VDD-VO, and what may destroy the module comes first.
+pub(super) fn supply(ending: &Ending<'_>) -> Option<Finding> {
+    match (vdd(ending.setup), drive(ending.setup)) {
+        (Some(vdd), Some(drive)) if vdd.detail.is_empty() => {
+            Some(Finding { detail: format!("{} Also, {}.", drive.detail, vdd.message), ..drive })
+        }
+        (vdd, drive) => vdd.or(drive),
+    }
+}
+
+fn vdd(setup: &Setup) -> Option<Finding> {
     let (name, vdd, rated, absolute) = (
         setup.module.name,
         setup.vdd,
@@ -63,7 +70,18 @@ fn drive(setup: &Setup) -> Option<Finding> {
     (!absolute.contains(drive)).then(|| finding.because(past_maximum(format_args!("{limit} V"))))
 }
 
-fn logic_level(setup: &Setup) -> Option<Finding> {
+pub(super) const LOGIC_LEVEL: Definition = Definition {
+    severity: Severity::Error,
+    topic: Topic::Conditions,
+    summary: "The host's high level does not suit the module's inputs.",
+    explanation: "At 5 V the modules need 2.0 to 2.5 V for a high, so a 3.3 V host can write to \
+        them. Under 4.5 V they need 0.7 VDD. No input may be above VDD. Give the host's \
+        level with `--logic`.",
+    cure: "Run both from one voltage, or shift the levels. A 5 V display also puts 5 V on \
+        the bus when it is read.",
+};
+
+pub(super) fn logic_level(&Ending { setup, .. }: &Ending<'_>) -> Option<Finding> {
     let (high, vdd, least) = (setup.logic?, setup.vdd, setup.module.input_high(setup.vdd));
     let absolute = vdd + setup.module.ratings.input_above_supply;
     let (message, detail, help) = if high < least - 1e-4 {
@@ -90,7 +108,17 @@ fn logic_level(setup: &Setup) -> Option<Finding> {
     Some(Finding::new(Rule::LogicLevel, message, help).because(detail))
 }
 
-fn temperature(setup: &Setup) -> Option<Finding> {
+pub(super) const TEMPERATURE: Definition = Definition {
+    severity: Severity::Error,
+    topic: Topic::Conditions,
+    summary: "The temperature is outside the module's operating range.",
+    explanation: "Cold crystal is slow and needs more drive, and hot crystal darkens. Neither \
+        effect is modelled.",
+    cure: "Choose a module for the extended range of -20 to 70 °C, or control the \
+        temperature.",
+};
+
+pub(super) fn temperature(&Ending { setup, .. }: &Ending<'_>) -> Option<Finding> {
     let (celsius, rated, storage) =
         (setup.temperature, setup.module.ratings.operating, setup.module.ratings.storage);
     let message = format!(
@@ -118,7 +146,17 @@ fn temperature(setup: &Setup) -> Option<Finding> {
         .then(|| Finding::new(Rule::Temperature, message, help).because(detail))
 }
 
-fn contrast(setup: &Setup) -> Option<Finding> {
+pub(super) const CONTRAST: Definition = Definition {
+    severity: Severity::Warning,
+    topic: Topic::Conditions,
+    summary: "VDD-VO leaves the text faint or the glass dark.",
+    explanation: "Each datasheet gives one best voltage and no curve, so allowing 0.6 V either \
+        way is our choice. From 3.3 V the best voltage needs a negative VO.",
+    cure: "Put a 10 kΩ potentiometer between VDD and ground, or a negative supply, with \
+        its wiper on pin 3.",
+};
+
+pub(super) fn contrast(&Ending { setup, .. }: &Ending<'_>) -> Option<Finding> {
     let (drive, best) = (setup.drive_voltage(), setup.module.glass.drive);
     let look = if drive < best { "the text faint or invisible" } else { "the unlit dots dark" };
     let finding = Finding::new(
@@ -135,7 +173,17 @@ fn contrast(setup: &Setup) -> Option<Finding> {
     ((drive - best).abs() > Glass::DRIVE_TOLERANCE + 1e-4).then(|| finding.because(detail))
 }
 
-fn backlight(setup: &Setup) -> Option<Finding> {
+pub(super) const BACKLIGHT: Definition = Definition {
+    severity: Severity::Error,
+    topic: Topic::Conditions,
+    summary: "The backlight gets too much current, or none.",
+    explanation: "The current is worked out from `--backlight-supply`, `--backlight-resistor`, \
+        the LED's typical forward voltage and any resistor on the board, with the \
+        jumpers as shipped. The DEM 16226 has its cathode on pin 15, unlike the others.",
+    cure: "`dotglass modules NAME --backlight-supply 12V` gives the resistor.",
+};
+
+pub(super) fn backlight(&Ending { setup, .. }: &Ending<'_>) -> Option<Finding> {
     let (led, name) = (&setup.module.backlight, setup.module.name);
     let (supply, current) =
         (setup.backlight.supply.unwrap_or(setup.vdd), setup.backlight_current());

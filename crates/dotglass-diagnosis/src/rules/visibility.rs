@@ -1,120 +1,173 @@
 //! Text that was written and never became visible.
 
-use super::Tally;
-use crate::{Finding, Rule, Setup, words};
-use dotglass_emulator::{Address, Controller, Start, Transfer};
+use crate::definition::{Definition, Topic};
+use crate::detector::{Detector, Ending, Found, Meant};
+use crate::tally::Tally;
+use crate::window::{addresses, wired};
+use crate::{Finding, Rule, Setup, Severity, words};
+use dotglass_emulator::{Address, Start, Transfer};
 use dotglass_spec::{Geometry, Instruction, Time};
 
-/// Why a character is not on show; an index into the arrays below.
-const OFF_SCREEN: usize = 0;
-const ONE_LINE: usize = 1;
-const DISPLAY_OFF: usize = 2;
+pub(super) const OFF_SCREEN_TEXT: Definition = Definition {
+    severity: Severity::Warning,
+    topic: Topic::Content,
+    summary: "Text was written outside the glass, and never became visible.",
+    explanation: "Each line has 40 cells whatever the glass shows, and text does not wrap at the \
+        edge. Most 16x1 modules are wired as two lines of eight. It is not reported for \
+        firmware that shifts the display, or for cells that are read back.",
+    cure: "Set the cursor for each row. If the glass is larger than 16x2, pass `--size`.",
+};
 
-/// Sets of DDRAM addresses are bit masks.
+pub(super) const ONE_LINE_MODE: Definition = Definition {
+    severity: Severity::Warning,
+    topic: Topic::Content,
+    summary: "Text was written to the second line while only one was driven.",
+    explanation: "The controller starts in one-line mode. Two-row, four-row and most 16x1 modules \
+        need two.",
+    cure: "Send Function Set 0x28 in 4-bit mode, or 0x38 in 8-bit mode.",
+};
+
+pub(super) const DISPLAY_OFF: Definition = Definition {
+    severity: Severity::Warning,
+    topic: Topic::Content,
+    summary: "Text was written, and the display was never switched on to show it.",
+    explanation: "The display is off after power-on, and the flow chart leaves it off.",
+    cure: "Send Display Control 0x0C at the end of the initialisation.",
+};
+
+/// The most of a text that a finding quotes.
+const QUOTED: usize = 24;
+
+#[derive(Clone, Copy, Debug)]
+struct Cell {
+    code: u8,
+    written_at: Time,
+}
+
+const BLANK: Cell = Cell { code: b' ', written_at: Time::ZERO };
+
+#[derive(Clone, Debug)]
+struct Text {
+    address: u8,
+    codes: Vec<u8>,
+}
+
+/// The characters that are out of sight for one reason. Sets of addresses are masks.
+#[derive(Clone, Debug, Default)]
+struct Hidden {
+    /// Those that may yet be seen.
+    waiting: u128,
+    /// Those that never will be, and where they were.
+    missed: Tally<Text>,
+    missed_addresses: u128,
+}
+
+impl Hidden {
+    /// What the addresses in `mask` hold will never be seen now.
+    #[inline]
+    fn give_up(&mut self, mask: u128, cells: &[Cell; 128]) {
+        let lost = self.waiting & mask;
+        let cell = |address: u8| cells[usize::from(address)];
+        let Some(first) = addresses(lost).min_by_key(|&address| cell(address).written_at) else {
+            return;
+        };
+        let is_part =
+            |&address: &u8| self.waiting >> address & 1 != 0 || cell(address).code == b' ';
+        let codes = (first..128).take(QUOTED).take_while(is_part).map(|address| cell(address).code);
+        self.missed.add(cell(first).written_at, || Text { address: first, codes: codes.collect() });
+        self.missed.count += u64::from(lost.count_ones() - 1);
+        self.missed_addresses |= lost;
+        self.waiting &= !mask;
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Visibility {
-    wired: u128,
-    /// The addresses on the glass, and the shift and line mode that they were worked out for.
-    window: (u128, Option<(u8, bool)>),
-    unseen: [u128; 3],
-    /// What was written to each address, and when.
-    cells: [(u8, Time); 128],
-    /// Characters that were overwritten or cleared unseen, with the first one's address and text.
-    missed: [Tally<(u8, Vec<u8>)>; 3],
-    missed_addresses: u128,
+    cells: [Cell; 128],
+    off_screen: Hidden,
+    undriven: Hidden,
+    switched_off: Hidden,
     /// Firmware that shifts the display puts text off the glass on purpose.
     scrolls: bool,
     shifted_on_write: bool,
-    address_known: bool,
+    is_address_known: bool,
     display_control: Option<u8>,
 }
 
-fn addresses(mask: u128) -> impl Iterator<Item = u8> {
-    (0..128).filter(move |address| mask >> address & 1 != 0)
-}
-
-fn wired(geometry: Geometry, controller: u8) -> u128 {
-    let cells = (0..geometry.rows()).flat_map(|row| {
-        (0..geometry.columns()).filter_map(move |column| geometry.locate(row, column))
-    });
-    cells
-        .filter(|cell| cell.controller == controller)
-        .fold(0, |mask, cell| mask | 1 << cell.address)
-}
-
-impl Visibility {
-    pub(super) fn new(setup: &Setup, controller: u8) -> Self {
+impl Detector for Visibility {
+    fn new(setup: &Setup) -> Self {
         Self {
-            wired: wired(setup.geometry, controller),
-            window: (0, None),
-            unseen: [0; 3],
-            cells: [(b' ', Time::ZERO); 128],
-            missed: Default::default(),
-            missed_addresses: 0,
+            cells: [BLANK; 128],
+            off_screen: Hidden::default(),
+            undriven: Hidden::default(),
+            switched_off: Hidden::default(),
             scrolls: false,
             shifted_on_write: false,
-            address_known: setup.start == Start::Reset,
+            is_address_known: setup.start == Start::Reset,
             display_control: None,
         }
     }
 
-    pub(super) fn power_on(&mut self) {
-        (self.unseen, self.display_control) = ([0; 3], None);
+    fn power_on(&mut self, _: Time) {
+        self.forget(u128::MAX);
+        self.display_control = None;
     }
 
-    /// The addresses that can be seen, as of the last transfer.
-    pub(super) fn on_show(&self, controller: &Controller) -> u128 {
-        if controller.display_on() { self.window.0 } else { 0 }
-    }
-
-    /// `excused` says that another rule reports where this data goes.
-    pub(super) fn transfer(
-        &mut self,
-        at: Time,
-        transfer: Transfer,
-        controller: &Controller,
-        excused: bool,
-    ) {
-        let mode = Some((controller.display_shift(), controller.two_lines()));
-        if self.window.1 != mode {
-            let shown = addresses(self.wired).filter_map(|address| controller.shown_at(address));
-            self.window = (shown.fold(0, |mask, address| mask | 1 << address), mode);
-        }
-        match transfer {
+    fn transfer(&mut self, meant: &Meant<'_>) {
+        match meant.transfer {
             Transfer::Instruction(byte) => self.instruction(byte),
             Transfer::Write { address: Address::Ddram(address), byte } => {
-                let cell = 1 << address;
-                self.give_up(cell);
-                self.cells[usize::from(address)] = (byte, at);
-                self.shifted_on_write |= controller.shifts_on_write();
-                let reason = match (
-                    self.window.0 & cell != 0,
-                    !controller.two_lines() && address >= 0x40 && self.wired & cell != 0,
-                ) {
-                    (true, _) => DISPLAY_OFF,
-                    (false, true) => ONE_LINE,
-                    (false, false) => OFF_SCREEN,
-                };
-                if byte != b' ' && !excused && self.address_known {
-                    self.unseen[reason] |= cell;
-                }
+                self.write(meant, address, byte)
             }
             // What is read back was storage, not text.
             Transfer::Read { address: Address::Ddram(address), .. } => self.forget(1 << address),
             _ => {}
         }
-        self.forget(self.on_show(controller));
+        self.forget(meant.on_show());
+    }
+
+    fn conclude(&self, ending: &Ending<'_>, found: &mut Found) {
+        let mut end = self.clone();
+        if ending.facts.complete {
+            if !ending.twin.display_on() {
+                end.switched_off.give_up(u128::MAX, &self.cells);
+            }
+            end.give_up(u128::MAX);
+        }
+        found.add(end.off_screen_text(ending.setup));
+        found.add(end.one_line_mode(ending));
+        found.add(end.display_off(ending.setup));
+    }
+}
+
+impl Visibility {
+    fn write(&mut self, meant: &Meant<'_>, address: u8, code: u8) {
+        let (mask, window) = (1 << address, meant.window);
+        self.give_up(mask);
+        self.cells[usize::from(address)] = Cell { code, written_at: meant.at };
+        self.shifted_on_write |= meant.controller.shifts_on_write();
+        let is_on_second_line = address >= 0x40 && window.wired & mask != 0;
+        let hidden = if window.on_glass & mask != 0 {
+            &mut self.switched_off
+        } else if is_on_second_line && !meant.controller.two_lines() {
+            &mut self.undriven
+        } else {
+            &mut self.off_screen
+        };
+        if code != b' ' && self.is_address_known {
+            hidden.waiting |= mask;
+        }
     }
 
     fn instruction(&mut self, byte: u8) {
         match Instruction::decode(byte) {
             Some(Instruction::ClearDisplay) => {
                 self.give_up(u128::MAX);
-                self.cells.fill((b' ', Time::ZERO));
-                self.address_known = true;
+                self.cells.fill(BLANK);
+                self.is_address_known = true;
             }
             Some(Instruction::ReturnHome | Instruction::SetDdramAddress(_)) => {
-                self.address_known = true
+                self.is_address_known = true
             }
             Some(Instruction::Shift { display: true, .. }) => self.scrolls = true,
             Some(Instruction::DisplayControl { .. }) => self.display_control = Some(byte),
@@ -122,104 +175,87 @@ impl Visibility {
         }
     }
 
-    fn forget(&mut self, cells: u128) {
-        self.unseen = self.unseen.map(|unseen| unseen & !cells);
-    }
-
-    /// What `cells` hold will never be seen now. Text may be replaced while the display is off.
-    fn give_up(&mut self, cells: u128) {
-        self.count(OFF_SCREEN, cells);
-        self.count(ONE_LINE, cells);
-        self.forget(cells);
-    }
-
-    fn count(&mut self, reason: usize, cells: u128) {
-        let (unseen, lost) = (self.unseen[reason], self.unseen[reason] & cells);
-        if lost == 0 {
-            return;
-        }
-        let Some(first) = addresses(lost).min_by_key(|&address| self.cells[usize::from(address)].1)
-        else {
-            return;
-        };
-        let text = (first..128)
-            .zip(&self.cells[first.into()..])
-            .take(24)
-            .take_while(|(address, cell)| unseen >> address & 1 != 0 || cell.0 == b' ');
-        self.missed[reason].add(self.cells[usize::from(first)].1, || {
-            (first, text.map(|(_, cell)| cell.0).collect())
-        });
-        self.missed[reason].count += u64::from(lost.count_ones() - 1);
-        if reason == OFF_SCREEN {
-            self.missed_addresses |= lost;
+    fn forget(&mut self, mask: u128) {
+        for hidden in [&mut self.off_screen, &mut self.undriven, &mut self.switched_off] {
+            hidden.waiting &= !mask;
         }
     }
 
-    pub(super) fn findings(
-        &self,
-        setup: &Setup,
-        controller: &Controller,
-        complete: bool,
-    ) -> Vec<Finding> {
-        let mut end = self.clone();
-        if complete {
-            end.count(DISPLAY_OFF, if controller.display_on() { 0 } else { u128::MAX });
-            end.give_up(u128::MAX);
-        }
-        let quote = |text: &[u8]| words::quote(setup.rom, text.iter().copied());
-        let off_screen = end.missed[OFF_SCREEN].finding(|at, (address, text)| {
-            let message = format!("{} was written outside the {} glass", quote(text), setup.geometry);
-            let detail = format!("It went to address 0x{address:02X} at {at:#}. Text does not wrap at the edge of the glass.");
-            Finding::new(Rule::OffScreenText, message, end.off_screen_help(setup.geometry)).because(detail)
+    /// These addresses are being overwritten. Text may be replaced while the display is off.
+    fn give_up(&mut self, mask: u128) {
+        self.off_screen.give_up(mask, &self.cells);
+        self.undriven.give_up(mask, &self.cells);
+        self.forget(mask);
+    }
+
+    fn off_screen_text(&self, setup: &Setup) -> Option<Finding> {
+        let finding = self.off_screen.missed.finding(|at, text| {
+            let geometry = setup.geometry;
+            let message = format!("{} was written outside the {geometry} glass", text.quote(setup));
+            let detail = format!(
+                "It went to address 0x{:02X} at {at:#}. Text does not wrap at the edge of the glass.",
+                text.address
+            );
+            Finding::new(Rule::OffScreenText, message, self.off_screen_help(geometry))
+                .because(detail)
         });
-        let one_line = end.missed[ONE_LINE].finding(|at, (address, text)| {
-            let help = format!("select two lines with Function Set 0x{:02X}", if controller.eight_bit() { 0x38 } else { 0x28 });
-            Finding::new(Rule::OneLineMode, format!("{} was written to a line that is not driven", quote(text)), help)
-                .because(format!("It went to address 0x{address:02X} at {at:#}, while the controller was in one-line mode."))
-        });
-        let display_off = end.missed[DISPLAY_OFF].finding(|at, (_, text)| {
-            let (cause, on) = match self.display_control {
-                Some(byte) => (
-                    format!("The last Display Control was 0x{byte:02X}, which has the D bit clear"),
-                    byte | 4,
-                ),
-                None => (
-                    "The display is off after power-on, and no Display Control was sent".to_owned(),
-                    0x0C,
-                ),
-            };
-            Finding::new(
-                Rule::DisplayOff,
-                format!("{} was written, but the display stayed off", quote(text)),
-                format!("switch it on with 0x{on:02X}"),
-            )
-            .because(format!("{cause}. The text was written at {at:#}."))
-        });
-        [off_screen.filter(|_| !self.scrolls), one_line, display_off]
-            .into_iter()
-            .flatten()
-            .collect()
+        finding.filter(|_| !self.scrolls)
     }
 
     fn off_screen_help(&self, geometry: Geometry) -> String {
         if self.shifted_on_write {
-            return "Entry Mode Set has the S bit set, which shifts the display at each write: send 0x06".into();
+            return "Entry Mode Set has the S bit set, which shifts the display at each write: \
+                    send 0x06"
+                .into();
         }
         let cure = match geometry {
             Geometry::C16X1_SPLIT => "set address 0x40 after the eighth character",
             _ => "shorten the text, or set the cursor to the next row",
         };
-        let needed = self.missed_addresses | self.wired;
-        let candidates = [Geometry::C16X2, Geometry::C20X2, Geometry::C20X4, Geometry::C40X2];
-        let larger =
-            [Geometry::C16X1].iter().filter(|_| geometry.rows() == 1).chain(&candidates).find(
-                |&&glass| {
-                    wired(glass, 0) & self.missed_addresses == self.missed_addresses
-                        && (glass.rows() == 1 || wired(glass, 0) & needed == needed)
-                },
-            );
-        larger.map_or(cure.into(), |glass| {
+        let missed = self.off_screen.missed_addresses;
+        let holds = |glass: Geometry, mask: u128| wired(glass, 0) & mask == mask;
+        let is_enough = |&glass: &Geometry| match glass.rows() {
+            1 => geometry.rows() == 1 && holds(glass, missed),
+            _ => holds(glass, missed | wired(geometry, 0)),
+        };
+        let usual =
+            [Geometry::C16X1, Geometry::C16X2, Geometry::C20X2, Geometry::C20X4, Geometry::C40X2];
+        usual.into_iter().find(is_enough).map_or(cure.into(), |glass| {
             format!("{cure}; or, if the glass is {glass}, pass --size {glass}")
         })
+    }
+
+    fn one_line_mode(&self, ending: &Ending<'_>) -> Option<Finding> {
+        self.undriven.missed.finding(|at, text| {
+            let function_set = if ending.twin.eight_bit() { 0x38 } else { 0x28 };
+            let help = format!("select two lines with Function Set 0x{function_set:02X}");
+            let message =
+                format!("{} was written to a line that is not driven", text.quote(ending.setup));
+            Finding::new(Rule::OneLineMode, message, help).because(format!(
+                "It went to address 0x{:02X} at {at:#}, while the controller was in one-line mode.",
+                text.address
+            ))
+        })
+    }
+
+    fn display_off(&self, setup: &Setup) -> Option<Finding> {
+        self.switched_off.missed.finding(|at, text| {
+            let cause = match self.display_control {
+                Some(byte) => {
+                    format!("The last Display Control was 0x{byte:02X}, which has the D bit clear")
+                }
+                None => "The display is off after power-on, and no Display Control was sent".into(),
+            };
+            let on = self.display_control.unwrap_or(0x08) | 0x04;
+            let message = format!("{} was written, but the display stayed off", text.quote(setup));
+            Finding::new(Rule::DisplayOff, message, format!("switch it on with 0x{on:02X}"))
+                .because(format!("{cause}. The text was written at {at:#}."))
+        })
+    }
+}
+
+impl Text {
+    fn quote(&self, setup: &Setup) -> String {
+        words::quote(setup.rom, self.codes.iter().copied())
     }
 }

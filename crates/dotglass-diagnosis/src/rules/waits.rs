@@ -1,57 +1,49 @@
 //! The waits between transfers: the margin of the blind ones, and the end of the polled ones.
 
-use super::{Tally, instruction_nibble, is_poll};
-use crate::{Finding, Margin, Rule, Setup, Source, words};
+use crate::definition::{Definition, Topic};
+use crate::detector::{Detector, Ending, Found, Step};
+use crate::strobes::StrobeExt;
+use crate::tally::Tally;
+use crate::wait::{Kind, advice};
+use crate::{Finding, Margin, Rule, Setup, Severity, Source, words};
 use dotglass_emulator::{Outcome, Part, Strobe, Transfer};
+use dotglass_spec::Time;
 use dotglass_spec::timing::{Execution, FOSC_MIN, FOSC_TYPICAL};
-use dotglass_spec::{Instruction, Time};
 
-/// Transfers that firmware usually follows with the same wait.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    Clear,
-    Instruction,
-    Data,
+pub(super) const THIN_MARGIN: Definition = Definition {
+    severity: Severity::Warning,
+    topic: Topic::Waits,
+    summary: "A blind wait is too short for a slow unit.",
+    explanation: "Execution times are given for 270 kHz, but oscillators vary from 190 to 350 \
+        kHz, so such firmware works on some displays and not on others. A wait that ends \
+        with a poll of the busy flag has no such bound.",
+    cure: "Wait 1.42 times the datasheet's figure, or poll. `--fosc 190kHz` shows what a \
+        slow unit would do.",
+};
+
+pub(super) const BUSY_FLAG_WAIT: Definition = Definition {
+    severity: Severity::Warning,
+    topic: Topic::Waits,
+    summary: "A strobe came too soon after the busy flag fell.",
+    explanation: "The DEM 16226's datasheet asks a host that polls to leave half an oscillator \
+        period between the flag's fall and the next fall of E. The other datasheets do \
+        not.",
+    cure: "Wait 2.7 µs after the poll that says ready.",
+};
+
+/// The transfer that the host is waiting after.
+#[derive(Clone, Copy, Debug)]
+struct Last {
+    transfer: Transfer,
+    at: Time,
+    is_wake_up: bool,
 }
 
-impl Kind {
-    /// None for what takes no time.
-    pub(super) fn of(transfer: Transfer) -> Option<Self> {
-        match transfer {
-            Transfer::Instruction(byte) => Instruction::decode(byte)
-                .map(|it| if it.is_slow() { Self::Clear } else { Self::Instruction }),
-            Transfer::Status(_) => None,
-            Transfer::Write { .. } | Transfer::Read { .. } => Some(Self::Data),
-        }
-    }
-
-    pub(super) fn time(self, execution: Execution) -> Time {
-        match self {
-            Self::Clear => execution.clear,
-            Self::Instruction => execution.instruction,
-            Self::Data => execution.data,
-        }
-    }
-}
-
-/// The waits to use for `kinds`, of which the first followed `first`.
-pub(super) fn advice(setup: &Setup, kinds: &[Kind], first: &str) -> String {
-    let slow = setup.execution_at(FOSC_MIN.min(setup.fosc));
-    let waits = kinds.iter().enumerate().map(|(index, kind)| {
-        let after = match kind {
-            Kind::Clear if index == 0 => first,
-            Kind::Clear => "Clear Display and Return Home",
-            Kind::Instruction => "each instruction",
-            Kind::Data => "each character",
-        };
-        format!("{} after {after}", words::generous(kind.time(slow)))
-    });
-    let otherwise = match setup.backpack {
-        None => ", or poll the busy flag",
-        Some(_) if kinds == [Kind::Clear] => "",
-        Some(_) => ", or slow the bus down",
-    };
-    format!("wait {}{otherwise}", words::list(waits))
+/// The waits of one kind that only a slow unit would miss.
+#[derive(Clone, Debug, Default)]
+struct Thin {
+    waits: Tally,
+    tightest: Option<Wait>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -65,21 +57,22 @@ struct Wait {
 
 #[derive(Clone, Debug)]
 pub(super) struct Waits {
-    /// The last transfer, when it ended, and whether it was a strobe of the wake-up.
-    last: Option<(Transfer, Time, bool)>,
+    last: Option<Last>,
+    /// Without that, no wait says anything.
+    took_an_instruction: bool,
     /// What a slow unit and this one need.
     slow: Execution,
     unit: Execution,
     tightest: Option<Wait>,
-    /// For each [`Kind`], the waits that only a slow unit would miss, and the tightest of them.
-    thin: [(Tally<()>, Option<Wait>); 3],
+    /// Indexed by [`Kind`].
+    thin: [Thin; 3],
     /// When a poll last said "busy".
     busy_at: Option<Time>,
     /// When the flag fell at the earliest, once a poll has said "ready".
     ready: Option<Time>,
     /// What the host read through a backpack during the present strobe.
     read: Option<u8>,
-    hasty: Tally<()>,
+    hasty: Tally,
     hastiest: Time,
 }
 
@@ -93,10 +86,11 @@ fn half_period(setup: &Setup) -> Time {
     Time::from_cycles(1, setup.fosc) / 2
 }
 
-impl Waits {
-    pub(super) fn new(setup: &Setup) -> Self {
+impl Detector for Waits {
+    fn new(setup: &Setup) -> Self {
         Self {
             last: None,
+            took_an_instruction: false,
             slow: setup.execution_at(FOSC_MIN),
             unit: setup.execution_at(setup.fosc),
             tightest: None,
@@ -109,23 +103,28 @@ impl Waits {
         }
     }
 
-    pub(super) fn power_on(&mut self) {
+    fn power_on(&mut self, _: Time) {
         self.last = None;
     }
 
-    pub(super) fn read_through_backpack(&mut self, data: u8) {
+    fn read_through_backpack(&mut self, data: u8) {
         self.read = Some(data);
     }
 
-    /// `busy_until` is the real controller's, after the strobe.
-    pub(super) fn strobe(&mut self, setup: &Setup, real: &Strobe, twin: &Strobe, busy_until: Time) {
-        let data = self.read.take().unwrap_or(real.pins.data());
-        if is_poll(real) {
-            return self.poll(setup, real, data, busy_until);
+    fn strobe(&mut self, step: &Step<'_>) {
+        let Step { setup, strobe: real, twin, .. } = *step;
+        if setup.ignore_timing {
+            return;
         }
+        let data = self.read.take().unwrap_or(real.pins.data());
+        if real.is_poll() {
+            return self.poll(setup, real, data, step.controller.busy_until());
+        }
+        self.took_an_instruction |=
+            !real.inherited && matches!(real.outcome, Outcome::Done(Transfer::Instruction(1..)));
         let (ready, last) = (self.ready.take(), self.last.take());
         self.busy_at = None;
-        let wakes = twin.part == Part::Whole && instruction_nibble(twin) == Some(3);
+        let wakes = twin.part == Part::Whole && twin.instruction_nibble() == Some(3);
         match (ready, last) {
             (Some(fell), Some(_))
                 if setup.module.waits_after_busy_flag
@@ -134,19 +133,30 @@ impl Waits {
                 self.hasty.add(real.at, || ());
                 self.hastiest = self.hastiest.min(real.at - fell);
             }
-            (None, Some((after, since, woke))) => {
-                self.blind(setup, twin.at, twin.at - since, after, woke && wakes)
-            }
+            (None, Some(last)) => self.blind(setup, twin.at, last, wakes),
             _ => {}
         }
         if let Outcome::Done(transfer) = twin.outcome
             && Kind::of(transfer).is_some()
             && !twin.inherited
         {
-            self.last = Some((transfer, twin.at, wakes));
+            self.last = Some(Last { transfer, at: twin.at, is_wake_up: wakes });
         }
     }
 
+    fn conclude(&self, ending: &Ending<'_>, found: &mut Found) {
+        found.add(self.busy_flag_wait(ending.setup));
+        found.add(self.thin_margins(ending.setup));
+        found.margin = self.tightest.filter(|_| self.took_an_instruction).map(|wait| Margin {
+            slowest_fosc: wait.fosc,
+            at: wait.at,
+            wait: wait.length,
+            after: words::operation(wait.after).into(),
+        });
+    }
+}
+
+impl Waits {
     fn poll(&mut self, setup: &Setup, strobe: &Strobe, data: u8, busy_until: Time) {
         if strobe.part == Part::Low || self.ready.is_some() {
         } else if data & 0x80 != 0 {
@@ -161,41 +171,26 @@ impl Waits {
         }
     }
 
-    fn blind(
-        &mut self,
-        setup: &Setup,
-        at: Time,
-        length: Time,
-        after: Transfer,
-        within_wake_up: bool,
-    ) {
+    /// The host sent a strobe at `at` without a poll. `wakes` says that it is one of a wake-up.
+    fn blind(&mut self, setup: &Setup, at: Time, last: Last, wakes: bool) {
+        let (after, length) = (last.transfer, at - last.at);
         let Some(kind) = Kind::of(after) else { return };
         let needed = kind.time(setup.module.execution).as_ps() as u64 * u64::from(FOSC_TYPICAL);
         let wait = Wait { at, length, after, fosc: needed.div_ceil(length.as_ps().max(1) as u64) };
         keep_tighter(&mut self.tightest, wait);
         // The waits within the wake-up have a rule of their own.
-        if !within_wake_up
+        if !(last.is_wake_up && wakes)
             && setup.proves_short(length, kind.time(self.slow))
             && !setup.proves_short(length, kind.time(self.unit))
         {
-            let (tally, tightest) = &mut self.thin[kind as usize];
-            tally.add(at, || ());
-            keep_tighter(tightest, wait);
+            let thin = &mut self.thin[kind as usize];
+            thin.waits.add(at, || ());
+            keep_tighter(&mut thin.tightest, wait);
         }
     }
 
-    pub(super) fn margin(&self) -> Option<Margin> {
-        self.tightest.map(|wait| Margin {
-            slowest_fosc: wait.fosc,
-            at: wait.at,
-            wait: wait.length,
-            after: words::operation(wait.after).into(),
-        })
-    }
-
-    /// `lost` has the kinds of wait that this unit missed, which another finding covers.
-    pub(super) fn findings(&self, setup: &Setup, lost: &[Kind]) -> Vec<Finding> {
-        let hasty = self.hasty.finding(|at, ()| {
+    fn busy_flag_wait(&self, setup: &Setup) -> Option<Finding> {
+        self.hasty.finding(|at, ()| {
             let limit = half_period(setup);
             let help = format!(
                 "after a poll says ready, wait {} before the next strobe ends",
@@ -211,35 +206,33 @@ impl Waits {
                 setup.module.name
             ))
             .measuring(self.hastiest, limit)
-        });
-        [hasty, self.thin_margin(setup, lost)].into_iter().flatten().collect()
+        })
     }
 
-    fn thin_margin(&self, setup: &Setup, lost: &[Kind]) -> Option<Finding> {
-        let covered =
-            |kind| lost.iter().any(|&lost| (lost == Kind::Clear) == (kind == Kind::Clear));
-        let kinds = [Kind::Clear, Kind::Instruction, Kind::Data].into_iter().zip(&self.thin);
-        let mut thin: Vec<_> = kinds
-            .filter(|(kind, _)| !covered(*kind))
-            .filter_map(|(kind, (tally, wait))| Some((kind, tally, (*wait)?)))
-            .collect();
-        thin.sort_by_key(|(_, _, wait)| std::cmp::Reverse(wait.fosc));
-        let &(kind, _, wait) = thin.first()?;
-        let (after, needs) = (words::operation(wait.after), kind.time(self.slow));
-        let kinds: Vec<Kind> = thin.iter().map(|&(kind, ..)| kind).collect();
-        let message =
-            format!("this works only on a unit of {} or faster", words::frequency(wait.fosc));
-        let detail = format!(
-            "The wait of {} after {after} at {:#} is too short for a 190 kHz unit, which needs {needs}.",
-            wait.length, wait.at
-        );
-        let first_at = thin.iter().filter_map(|(_, tally, _)| tally.first_at()).min()?;
-        let count = thin.iter().map(|(_, tally, _)| tally.count).sum();
-        Some(
-            Finding::new(Rule::ThinMargin, message, advice(setup, &kinds, after))
-                .because(detail)
-                .at(first_at, count)
-                .measuring(wait.length, needs),
-        )
+    /// A finding for each kind of wait, since a lost write may hide one and not another.
+    fn thin_margins(&self, setup: &Setup) -> Vec<Finding> {
+        let is_thin = |&kind: &Kind| self.thin[kind as usize].tightest.is_some();
+        let finding = |kind: Kind| {
+            let Thin { waits, tightest } = &self.thin[kind as usize];
+            let wait = (*tightest)?;
+            let (after, needs) = (words::operation(wait.after), kind.time(self.slow));
+            let others = Kind::ALL.into_iter().filter(|&other| other != kind).filter(is_thin);
+            let kinds: Vec<Kind> = [kind].into_iter().chain(others).collect();
+            let message =
+                format!("this works only on a unit of {} or faster", words::frequency(wait.fosc));
+            let detail = format!(
+                "The wait of {} after {after} at {:#} is too short for a 190 kHz unit, which needs \
+                 {needs}.",
+                wait.length, wait.at
+            );
+            waits.finding(|_, ()| {
+                Finding::new(Rule::ThinMargin, message, advice(setup, &kinds, after))
+                    .because(detail)
+                    .measuring(wait.length, needs)
+                    .about_waits(&[kind])
+                    .weighing(wait.fosc)
+            })
+        };
+        Kind::ALL.into_iter().filter_map(finding).collect()
     }
 }

@@ -3,10 +3,22 @@
 //! Some katakana and Cyrillic in the ROM's own codes is valid UTF-8 too, so a capture that also has
 //! such codes in sequences that are not gets the benefit of the doubt.
 
-use super::Tally;
-use crate::{Finding, Rule, words};
+use crate::definition::{Definition, Topic};
+use crate::detector::{Detector, Ending, Found, Meant};
+use crate::tally::{First, Tally};
+use crate::{Finding, Rule, Setup, Severity, words};
 use dotglass_emulator::{Address, Transfer};
 use dotglass_spec::{Rom, Time};
+
+pub(super) const UTF8_TEXT: Definition = Definition {
+    severity: Severity::Warning,
+    topic: Topic::Content,
+    summary: "UTF-8 was sent byte by byte.",
+    explanation: "The controller has one code for each cell, so a character outside ASCII shows \
+        as two or three wrong ones.",
+    cure: "Send the ROM's own code, such as 0xDF for a degree sign in the Japanese ROM, or \
+        define a glyph.",
+};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Utf8 {
@@ -24,17 +36,28 @@ fn is_likely(character: char) -> bool {
     matches!(character, '\u{A0}'..='\u{17F}' | '\u{218}'..='\u{21B}' | '\u{391}'..='\u{3C9}' | '\u{401}'..='\u{491}' | '\u{800}'..)
 }
 
-impl Utf8 {
-    pub(super) fn transfer(&mut self, at: Time, transfer: Transfer, rom: Rom) {
-        match transfer {
+impl Detector for Utf8 {
+    fn new(_: &Setup) -> Self {
+        Self::default()
+    }
+
+    fn transfer(&mut self, meant: &Meant<'_>) {
+        match meant.transfer {
             Transfer::Write { address: Address::Ddram(_), byte: byte @ 0x80.. } => {
-                self.high_byte(at, byte, rom)
+                self.high_byte(meant.at, byte, meant.setup.rom)
             }
             Transfer::Status(_) => {}
+            _ if self.partial.is_empty() => {}
             _ => self.give_up(),
         }
     }
 
+    fn conclude(&self, ending: &Ending<'_>, found: &mut Found) {
+        found.add(self.finding(ending.setup.rom));
+    }
+}
+
+impl Utf8 {
     fn give_up(&mut self) {
         // The degree sign, the block and Greek letters appear beside UTF-8 in the same program.
         self.native += self.partial.drain(..).filter(|&byte| byte < 0xDF).count() as u64;
@@ -68,11 +91,15 @@ impl Utf8 {
         if readable { &mut self.doubtful } else { &mut self.certain }.add(self.since, || character);
     }
 
-    pub(super) fn finding(&self, rom: Rom) -> Option<Finding> {
+    fn finding(&self, rom: Rom) -> Option<Finding> {
         let unfinished = u64::from(self.partial.first().is_some_and(|&byte| byte < 0xDF));
-        let doubtful =
-            self.doubtful.first.filter(|_| self.native + unfinished == 0 || self.certain.count > 0);
-        let (at, character) = [doubtful, self.certain.first].into_iter().flatten().min()?;
+        let doubtful = self
+            .doubtful
+            .first
+            .as_ref()
+            .filter(|_| self.native + unfinished == 0 || self.certain.count > 0);
+        let firsts = [doubtful, self.certain.first.as_ref()].into_iter().flatten();
+        let &First { at, details: character } = firsts.min_by_key(|first| first.at)?;
         let bytes = character.to_string().into_bytes();
         let hex = bytes.iter().map(|byte| format!("0x{byte:02X}")).collect::<Vec<_>>().join(" ");
         let help = match rom.encode(character) {

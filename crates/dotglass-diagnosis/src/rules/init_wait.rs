@@ -1,11 +1,24 @@
 //! The waits of the initialisation flow chart.
 
-use super::{Tally, instruction_nibble};
-use crate::{Finding, Rule, Setup};
-use dotglass_emulator::{Outcome, Part, Strobe};
+use crate::definition::{Definition, Topic};
+use crate::detector::{Detector, Ending, Found, Step};
+use crate::strobes::StrobeExt;
+use crate::tally::Tally;
+use crate::{Finding, Rule, Setup, Severity};
+use dotglass_emulator::Part;
 use dotglass_spec::Time;
 use dotglass_spec::timing::{
     LOW_VOLTAGE_BELOW, POWER_ON_WAIT, POWER_ON_WAIT_LOW_VOLTAGE, WAKE_UP_WAITS,
+};
+
+pub(super) const INIT_WAIT: Definition = Definition {
+    severity: Severity::Warning,
+    topic: Topic::Limits,
+    summary: "A wait of the initialisation flow chart was cut short.",
+    explanation: "The flow chart waits 15 ms after power (40 ms under 4.5 V), 4.1 ms after the \
+        first 0x3 and 100 µs after the second. Less works after a clean reset, but not \
+        after a slow rise of the supply or a restart in mid-byte.",
+    cure: "Keep all three waits. The busy flag means nothing before the third 0x3.",
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -36,20 +49,20 @@ pub(super) struct WakeUp {
     shorts: Tally<Short>,
 }
 
-impl WakeUp {
-    pub(super) fn new(powered_at: Option<Time>) -> Self {
-        Self { powered_at, run: Run::default(), shorts: Tally::default() }
+impl Detector for WakeUp {
+    fn new(setup: &Setup) -> Self {
+        Self { powered_at: setup.power_on_at, run: Run::default(), shorts: Tally::default() }
     }
 
-    pub(super) fn power_on(&mut self, at: Time) {
+    fn power_on(&mut self, at: Time) {
         self.powered_at = Some(at);
     }
 
-    pub(super) fn strobe(&mut self, setup: &Setup, strobe: &Strobe) {
-        if strobe.inherited {
+    fn strobe(&mut self, &Step { setup, strobe, .. }: &Step<'_>) {
+        if strobe.inherited || setup.ignore_timing {
             return;
         }
-        let (at, taken) = (strobe.at, matches!(strobe.outcome, Outcome::Nibble | Outcome::Done(_)));
+        let (at, taken) = (strobe.at, strobe.was_taken());
         let check = |since: Time, limit, after, at: Time| {
             setup.proves_short(at - since, limit).then_some(Short {
                 at,
@@ -60,7 +73,7 @@ impl WakeUp {
         };
         // A host that does not begin with the wake-up relies on the internal reset, as it may.
         if let Some(since) =
-            self.powered_at.take().filter(|_| taken && instruction_nibble(strobe) == Some(3))
+            self.powered_at.take().filter(|_| taken && strobe.instruction_nibble() == Some(3))
         {
             let limit = if setup.vdd < LOW_VOLTAGE_BELOW {
                 POWER_ON_WAIT_LOW_VOLTAGE
@@ -69,7 +82,7 @@ impl WakeUp {
             };
             self.record(check(since, limit, "power came", at));
         }
-        if instruction_nibble(strobe) != Some(3) {
+        if strobe.instruction_nibble() != Some(3) {
             let run = std::mem::take(&mut self.run);
             return self.record(run.fault());
         }
@@ -89,13 +102,19 @@ impl WakeUp {
         run.last = [run.last[1], Some(at)];
     }
 
+    fn conclude(&self, ending: &Ending<'_>, found: &mut Found) {
+        found.add(self.finding(ending.setup));
+    }
+}
+
+impl WakeUp {
     fn record(&mut self, short: Option<Short>) {
         if let Some(short) = short {
             self.shorts.add(short.at, || short);
         }
     }
 
-    pub(super) fn finding(&self, setup: &Setup) -> Option<Finding> {
+    fn finding(&self, setup: &Setup) -> Option<Finding> {
         let mut settled = self.clone();
         settled.record(self.run.fault());
         settled.shorts.finding(|at, &Short { after, measured, limit, .. }| {

@@ -1,9 +1,22 @@
 //! Custom glyphs that were shown but never defined.
 
-use crate::{Finding, Rule, Setup, words};
-use dotglass_emulator::{Address, Controller, Start, Transfer};
+use crate::definition::{Definition, Topic};
+use crate::detector::{Detector, Ending, Found, Meant, Step};
+use crate::window::addresses;
+use crate::{Finding, Rule, Setup, Severity, words};
+use dotglass_emulator::{Address, Start, Transfer};
 use dotglass_spec::timing::Duty;
 use dotglass_spec::{Instruction, Time};
+
+pub(super) const UNDEFINED_GLYPH: Definition = Definition {
+    severity: Severity::Warning,
+    topic: Topic::Content,
+    summary: "A custom glyph stayed on show and was never defined.",
+    explanation: "Codes 0x00-0x0F show CGRAM, which is random at power-on. CR, LF and a string's \
+        final NUL are such codes. It counts if it was on the glass for 50 ms, or at the \
+        end.",
+    cure: "Send no line endings. Define each glyph after initialising.",
+};
 
 /// The crystal shows little of what lasts less.
 const NOTICEABLE: Time = Time::from_ms(50);
@@ -26,29 +39,29 @@ fn bits(mask: u16) -> impl Iterator<Item = usize> {
     (0..16).filter(move |code| mask >> code & 1 != 0)
 }
 
-impl Glyphs {
-    pub(super) fn power_on(&mut self) {
-        (self.stayed, self.on_show, self.cells) = (self.stayed & !self.defined, 0, 0);
+impl Detector for Glyphs {
+    fn new(_: &Setup) -> Self {
+        Self::default()
+    }
+
+    fn power_on(&mut self, _: Time) {
+        self.stayed &= !self.defined;
+        self.on_show = 0;
+        self.cells = 0;
         self.defined = 0;
     }
 
-    /// The screen stayed as it was until `now`.
-    pub(super) fn dwell(&mut self, now: Time) {
+    /// The screen stayed as it was until now.
+    fn strobe(&mut self, step: &Step<'_>) {
         if self.on_show & !self.stayed & !self.defined != 0 {
             self.stayed |= bits(self.on_show)
-                .filter(|&code| now - self.since[code] >= NOTICEABLE)
+                .filter(|&code| step.strobe.at - self.since[code] >= NOTICEABLE)
                 .fold(0, |mask, code| mask | 1 << code);
         }
     }
 
-    /// `visible` has a bit for each address that is on show after the transfer.
-    pub(super) fn transfer(
-        &mut self,
-        at: Time,
-        transfer: Transfer,
-        controller: &Controller,
-        visible: u128,
-    ) {
+    fn transfer(&mut self, meant: &Meant<'_>) {
+        let Meant { at, transfer, controller, .. } = *meant;
         match transfer {
             Transfer::Write { address: Address::Cgram(address), .. } => {
                 self.defined |= if controller.duty() == Duty::Eleventh {
@@ -72,18 +85,22 @@ impl Glyphs {
             }
             _ => {}
         }
-        let (mut cells, mut on_show) = (self.cells & visible, 0);
-        while cells != 0 {
-            on_show |= 1 << (controller.ddram()[cells.trailing_zeros() as usize] & 0x0F);
-            cells &= cells - 1;
-        }
+        let on_show = addresses(self.cells & meant.on_show()).fold(0, |codes, address| {
+            codes | 1 << (controller.ddram()[usize::from(address)] & 0x0F)
+        });
         if on_show != self.on_show {
             bits(on_show & !self.on_show).for_each(|code| self.since[code] = at);
             self.on_show = on_show;
         }
     }
 
-    pub(super) fn finding(&self, setup: &Setup, complete: bool) -> Option<Finding> {
+    fn conclude(&self, ending: &Ending<'_>, found: &mut Found) {
+        found.add(self.finding(ending.setup, ending.facts.complete));
+    }
+}
+
+impl Glyphs {
+    fn finding(&self, setup: &Setup, complete: bool) -> Option<Finding> {
         const LINE_ENDINGS: u16 = 1 << 0x0A | 1 << 0x0D;
         // A chip that was running already may have been given glyphs earlier.
         let suspects = if setup.start == Start::Reset { u16::MAX } else { LINE_ENDINGS };

@@ -1,26 +1,42 @@
 //! A backpack that did not answer.
 
-use super::Tally;
-use crate::{Finding, Rule, Setup, Source};
+use crate::definition::{Definition, Topic};
+use crate::detector::{Detector, Ending, Found};
+use crate::tally::Tally;
+use crate::{Finding, Rule, Setup, Severity, Source};
 use dotglass_emulator::{Adapter, I2cEvent};
 use dotglass_spec::{Expander, Time};
 use std::collections::BTreeMap;
 
+pub(super) const I2C_NO_ACK: Definition = Definition {
+    severity: Severity::Error,
+    topic: Topic::Host,
+    summary: "The backpack did not answer.",
+    explanation: "A PCF8574 is at 0x20-0x27 and a PCF8574A at 0x38-0x3F, and boards that look \
+        alike carry either. A scan of the bus is no fault, nor is another device's \
+        absence while the display gets its bytes.",
+    cure: "Scan the bus and use the address that answers. Some libraries want it shifted \
+        left by one bit.",
+};
+
 #[derive(Clone, Debug, Default)]
-pub(crate) struct I2cRules {
+pub(super) struct Unanswered {
     /// For each address, the times that nobody answered it.
-    unanswered: BTreeMap<u8, Tally<()>>,
+    unanswered: BTreeMap<u8, Tally>,
     /// Bytes that the backpack refused after answering its address.
-    refused: Tally<()>,
+    refused: Tally,
     answered: bool,
     written: bool,
     /// The last address outside the backpack's that did answer and that a backpack could have.
     other: Option<u8>,
 }
 
-impl I2cRules {
-    /// `adapter` has not seen the event yet.
-    pub(crate) fn event(&mut self, at: Time, event: I2cEvent, adapter: Option<&Adapter>) {
+impl Detector for Unanswered {
+    fn new(_: &Setup) -> Self {
+        Self::default()
+    }
+
+    fn i2c(&mut self, at: Time, event: I2cEvent, adapter: Option<&Adapter>) {
         let receiving = adapter.is_some_and(Adapter::is_receiving);
         match event {
             I2cEvent::Address { address, ack: false, .. } => {
@@ -40,11 +56,12 @@ impl I2cRules {
         }
     }
 
-    /// Whether a display that saw no strobe is accounted for.
-    pub(crate) fn explains_silence(&self, setup: &Setup) -> bool {
-        self.answered || self.finding(setup).is_some()
+    fn conclude(&self, ending: &Ending<'_>, found: &mut Found) {
+        found.add(self.finding(ending.setup));
     }
+}
 
+impl Unanswered {
     /// The address that the host wanted the display at and did not find it. While the backpack gets
     /// its bytes, other addresses are other devices; and a scan tries many, none more than the rest.
     fn wanted(&self, backpack: u8) -> Option<u8> {
@@ -65,7 +82,7 @@ impl I2cRules {
         (!is_scan).then_some(address)
     }
 
-    pub(crate) fn finding(&self, setup: &Setup) -> Option<Finding> {
+    fn finding(&self, setup: &Setup) -> Option<Finding> {
         let own = setup.backpack.map(|(_, address)| address);
         let wanted = self.wanted(own.unwrap_or(0x80))?;
         let elsewhere =

@@ -1,0 +1,125 @@
+//! Which finding hides which. A report names the cause, once, and not what follows from it.
+
+use crate::definition::Topic;
+use crate::{Finding, Report, Rule};
+use Target::{Margin, One, Untimed};
+use std::cmp::Reverse;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Target {
+    One(Rule),
+    All(Topic),
+    /// The report's margin.
+    Margin,
+    /// The screen had no write been lost.
+    Untimed,
+}
+
+const STROBES: Target = Target::All(Topic::Strobes);
+const LIMITS: Target = Target::All(Topic::Limits);
+const WAITS: Target = Target::All(Topic::Waits);
+const CONTENT: Target = Target::All(Topic::Content);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum When {
+    Always,
+    /// The other began no earlier than the cause.
+    After,
+    /// The cause garbled the traffic from some moment, and the other began no earlier than that.
+    Garbled,
+    /// Both are about the same delay in the firmware.
+    SameDelay,
+}
+
+/// A line of the table.
+#[derive(Clone, Copy, Debug)]
+pub struct Row {
+    cause: Rule,
+    when: When,
+    hides: &'static [Target],
+}
+
+const fn row(cause: Rule, when: When, hides: &'static [Target]) -> Row {
+    Row { cause, when, hides }
+}
+
+/// The rows apply from the top, so a finding that is hidden hides nothing further down.
+#[rustfmt::skip]
+pub const TABLE: &[Row] = &[
+    // A display that saw nothing, or took nothing, may have a better reason.
+    row(Rule::FirmwareCrashed,  When::Always,    &[One(Rule::NoTraffic)]),
+    row(Rule::ProgramFailed,    When::Always,    &[One(Rule::NoTraffic)]),
+    row(Rule::I2cNoAck,         When::Always,    &[One(Rule::NoTraffic)]),
+    row(Rule::WriteDuringReset, When::Always,    &[One(Rule::NeverInitialised)]),
+    row(Rule::UnknownLevel,     When::Always,    &[One(Rule::NeverInitialised)]),
+    row(Rule::NeverInitialised, When::Always,    &[STROBES, LIMITS, WAITS, CONTENT, One(Rule::CompressedTime), One(Rule::CoarseSampling)]),
+    // What follows bytes that the backpack did not take is not what the firmware sent.
+    row(Rule::I2cNoAck,         When::After,     &[STROBES, LIMITS, WAITS, CONTENT]),
+    // Nor are bytes that were built from the wrong halves.
+    row(Rule::NibbleDesync,     When::Garbled,   &[WAITS, CONTENT, Margin, Untimed]),
+    row(Rule::UnknownLevel,     When::Garbled,   &[WAITS, CONTENT, Margin]),
+    row(Rule::WriteWhileBusy,   When::Garbled,   &[WAITS, CONTENT, Margin]),
+    row(Rule::WriteDuringReset, When::Garbled,   &[WAITS, CONTENT, Margin]),
+    // We never blame the firmware for what the analyser missed, or for a wiring that we guessed.
+    row(Rule::CoarseSampling,   When::Garbled,   &[STROBES, LIMITS]),
+    row(Rule::WiringUnsure,     When::Always,    &[STROBES, LIMITS, WAITS, CONTENT, Margin]),
+    // One short delay, one finding.
+    row(Rule::CompressedTime,   When::Always,    &[LIMITS, One(Rule::CoarseSampling)]),
+    row(Rule::WriteWhileBusy,   When::SameDelay, &[One(Rule::ThinMargin)]),
+    // Text that is out of sight for a reason.
+    row(Rule::OneLineMode,      When::After,     &[One(Rule::UndefinedAddress)]),
+    row(Rule::UndefinedAddress, When::After,     &[One(Rule::OffScreenText)]),
+    row(Rule::Utf8Text,         When::After,     &[One(Rule::OffScreenText)]),
+];
+
+impl Row {
+    fn names(&self, rule: Rule) -> bool {
+        let targets = [One(rule), Target::All(rule.definition().topic)];
+        rule != self.cause && targets.iter().any(|target| self.hides.contains(target))
+    }
+
+    fn is_set_off_by(&self, finding: &Finding) -> bool {
+        finding.rule == self.cause
+            && (self.when != When::Garbled || finding.standing.garbled_from.is_some())
+    }
+
+    fn hides(&self, cause: &Finding, other: &Finding) -> bool {
+        // The two controllers of a 40x4 glass share a host, and what we assumed of it.
+        let is_shared = matches!(cause.rule.definition().topic, Topic::Host | Topic::Assumptions);
+        let is_near = is_shared || cause.standing.controller == other.standing.controller;
+        let is_due = match self.when {
+            When::Always => true,
+            When::After => other.first_at >= cause.first_at,
+            When::Garbled => other.first_at >= cause.standing.garbled_from,
+            When::SameDelay => cause.standing.waits.iter().any(|&kind| {
+                other.standing.waits.iter().any(|other| other.shares_a_delay_with(kind))
+            }),
+        };
+        self.names(other.rule) && is_near && is_due
+    }
+}
+
+/// `report` without what `table` hides, and with one finding for each rule, in order.
+pub fn resolve(mut report: Report, table: &[Row]) -> Report {
+    for row in table {
+        let causes: Vec<Finding> =
+            report.findings.iter().filter(|it| row.is_set_off_by(it)).cloned().collect();
+        for cause in &causes {
+            report.findings.retain(|other| !row.hides(cause, other));
+            report.margin.take_if(|_| row.hides.contains(&Margin));
+            report.untimed.take_if(|_| row.hides.contains(&Untimed));
+        }
+    }
+    // The gravest of a rule's findings gives the words, or else the first.
+    let mut findings = std::mem::take(&mut report.findings);
+    findings.sort_by_key(|it| (Reverse(it.severity()), Reverse(it.standing.weight), it.first_at));
+    let mut merged: Vec<Finding> = Vec::new();
+    for finding in findings {
+        match merged.iter_mut().find(|known| known.rule == finding.rule) {
+            Some(known) => known.absorb(&finding),
+            None => merged.push(finding.settled()),
+        }
+    }
+    merged.into_iter().for_each(|finding| report.add(finding));
+    report
+}

@@ -1,0 +1,87 @@
+//! A program that did not do its part.
+
+use crate::definition::{Definition, Topic};
+use crate::detector::Ending;
+use crate::{Finding, Rule, Severity, Source, Trouble, words};
+
+pub(super) const FIRMWARE_CRASHED: Definition = Definition {
+    severity: Severity::Error,
+    topic: Topic::Host,
+    summary: "The AVR firmware crashed.",
+    explanation: "It ran off the end of its code or used memory that the chip lacks. A stack that \
+        overflows does that, and so does firmware built for another chip.",
+    cure: "Check `--board` or `--mcu`, and the firmware's use of RAM.",
+};
+
+pub(super) fn firmware_crashed(ending: &Ending<'_>) -> Option<Finding> {
+    let Some(Trouble::Crashed(counter)) = ending.facts.trouble else { return None };
+    let message = format!("the firmware crashed at {:#}", ending.at);
+    let help = "look for a stack overflow or a wild pointer, and check --board or --mcu";
+    let finding = Finding::new(Rule::FirmwareCrashed, message, help);
+    Some(finding.because(format!("The program counter was 0x{counter:04X}.")).at(ending.at, 1))
+}
+
+pub(super) const PROGRAM_FAILED: Definition = Definition {
+    severity: Severity::Error,
+    topic: Topic::Host,
+    summary: "The program under `dotglass run` failed.",
+    explanation: "It exited with a status other than 0, or a signal ended it. Being stopped by \
+        `--for` or Ctrl-C is no failure.",
+    cure: "See the program's own output, above the report.",
+};
+
+pub(super) fn program_failed(ending: &Ending<'_>) -> Option<Finding> {
+    let message = match ending.facts.trouble.as_ref()? {
+        Trouble::Exited(status) => format!("the program exited with status {status}"),
+        Trouble::Killed(signal) => format!("the program was ended by {signal}"),
+        _ => return None,
+    };
+    Some(Finding::new(Rule::ProgramFailed, message, "see its own output").at(ending.at, 1))
+}
+
+pub(super) const NOT_SHOWN: Definition = Definition {
+    severity: Severity::Error,
+    topic: Topic::Host,
+    summary: "Text given with `--expect` was never on the glass.",
+    explanation: "The text must stand within one row, at any moment of the run, with the display \
+        on.",
+    cure: "Mend the other findings first. Check `--size` and `--rom`, and that the run is \
+        long enough.",
+};
+
+pub(super) fn not_shown(ending: &Ending<'_>) -> Option<Finding> {
+    let unmet = Some(&ending.facts.unmet).filter(|unmet| !unmet.is_empty())?;
+    let texts = words::list(unmet.iter().map(|text| format!("\"{text}\"")));
+    let message = format!("{texts} {} never on the glass", words::was(unmet.len()));
+    let help = "--trace lists what was sent; the text must stand within one row";
+    Some(Finding::new(Rule::NotShown, message, help).at(ending.at, unmet.len() as u64))
+}
+
+pub(super) const NO_TRAFFIC: Definition = Definition {
+    severity: Severity::Warning,
+    topic: Topic::Host,
+    summary: "The display was never touched.",
+    explanation: "E never fell, or nothing was written to the backpack.",
+    cure: "Check the wiring options, and that the run is long enough to reach the display \
+        code.",
+};
+
+pub(super) fn no_traffic(ending: &Ending<'_>) -> Option<Finding> {
+    if !ending.facts.complete || ending.strobes > 0 || ending.backpack_answered {
+        return None;
+    }
+    let (detail, help) = match (ending.setup.backpack, ending.setup.source) {
+        (Some(_), _) => (
+            "Nothing was written to the backpack.",
+            "check the bus and the address, and that the program gets as far as its display code",
+        ),
+        (None, Source::Live) => (
+            "E never fell.",
+            "check which pin drives E, and that the program gets as far as its display code",
+        ),
+        (None, _) => {
+            ("E never fell.", "check which channel is E, and that the capture covers a write")
+        }
+    };
+    Some(Finding::new(Rule::NoTraffic, "the display was never touched", help).because(detail))
+}

@@ -1,0 +1,69 @@
+//! Strobes of which none was an instruction.
+
+use crate::definition::{Definition, Topic};
+use crate::detector::{Detector, Ending, Found, Step};
+use crate::strobes::StrobeExt;
+use crate::tally::Tally;
+use crate::{Finding, Rule, Setup, Severity, words};
+use dotglass_emulator::{Level, Line, Outcome, Start, Transfer};
+
+pub(super) const NEVER_INITIALISED: Definition = Definition {
+    severity: Severity::Error,
+    topic: Topic::Strobes,
+    summary: "There were strobes, but no instruction was ever accepted.",
+    explanation: "A display in this state shows a top row of dark boxes. The usual cause is R/W \
+        left open: its pull-up turns every write into a read. RS stuck high and data \
+        lines stuck low do the same.",
+    cure: "Tie R/W to ground unless the host reads, and check the wires to RS and the data \
+        lines.",
+};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Untaken {
+    is_initialised: bool,
+    strobes: Tally,
+    reads: u64,
+    data_writes: u64,
+    rw_floats: bool,
+}
+
+impl Detector for Untaken {
+    fn new(setup: &Setup) -> Self {
+        Self { is_initialised: setup.start != Start::Reset, ..Self::default() }
+    }
+
+    fn strobe(&mut self, &Step { strobe, .. }: &Step<'_>) {
+        if self.is_initialised || strobe.inherited {
+            return;
+        }
+        self.strobes.add(strobe.at, || ());
+        self.reads += u64::from(strobe.is_read());
+        self.data_writes += u64::from(!strobe.is_read() && strobe.is_data());
+        self.rw_floats = strobe.pins.level(Line::Rw) == Level::Floating;
+        self.is_initialised = matches!(strobe.outcome, Outcome::Done(Transfer::Instruction(1..)));
+    }
+
+    fn conclude(&self, ending: &Ending<'_>, found: &mut Found) {
+        let is_due = ending.facts.complete && !self.is_initialised;
+        let Some(at) = self.strobes.first_at().filter(|_| is_due) else { return };
+        let all = self.strobes.count;
+        let ground_rw = "tie R/W (pin 5) to ground, or drive it low to write";
+        let (detail, help) = if self.reads == all && self.rw_floats {
+            ("R/W was floating, and its pull-up made every strobe a read.", ground_rw)
+        } else if self.reads == all {
+            ("R/W was high at every strobe, so each was a read.", ground_rw)
+        } else if self.reads + self.data_writes == all {
+            (
+                "RS was high at every write, so each was data.",
+                "check the wire to RS (pin 4), and initialise the display before writing text",
+            )
+        } else {
+            (
+                "Every instruction was 0x00, which does nothing.",
+                "check the wires to the data lines, and that their pins are outputs",
+            )
+        };
+        let message = format!("no instruction was accepted in {}", words::count(all, "strobe"));
+        found.add([Finding::new(Rule::NeverInitialised, message, help).because(detail).at(at, 1)]);
+    }
+}
