@@ -29,12 +29,14 @@ mod formats;
 mod i2c;
 mod input;
 mod limits;
+mod reader;
 mod vcd_writer;
 mod wiring;
 
-pub use capture::{Capture, Change};
+pub use capture::Capture;
 pub use error::{Error, printable};
 pub use formats::{Clock, End};
 pub use input::Progress;
+pub use reader::Change;
 pub use vcd_writer::VcdWriter;
 pub use wiring::{Certainty, Hints, PinMap, Role, Wiring};

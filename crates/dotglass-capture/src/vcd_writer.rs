@@ -1,6 +1,6 @@
 //! Writes the bus as a VCD that PulseView, GTKWave and dotglass itself open.
 
-use crate::Clock;
+use crate::formats::Clock;
 use dotglass_emulator::{I2cEvent, Level, Line, Pins, Time};
 use std::io::{self, Write};
 

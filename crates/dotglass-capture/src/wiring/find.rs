@@ -4,10 +4,10 @@ use super::names::{self, Roles};
 use super::parallel::{Traffic, Verdict};
 use super::search::Guess;
 use super::serial::{self, Device};
-use super::{Bus, Certainty, Hints, PinMap, Role, Wiring};
-use crate::capture::{Capture, Change, Survey};
+use super::{Certainty, Hints, PinMap, Role, Wiring};
 use crate::channel::{Channels, Tap};
 use crate::error::{Error, Result};
+use crate::reader::{Bus, Change, Reader, Survey};
 use dotglass_emulator::{Geometry, Level, Line};
 use std::ops::ControlFlow;
 
@@ -16,7 +16,7 @@ const ROUNDS: usize = 6;
 const I2C: [Role; 2] = [Role::Scl, Role::Sda];
 
 struct Finder<'a> {
-    capture: &'a Capture,
+    capture: &'a Reader,
     channels: &'a Channels,
     hints: &'a Hints,
     given: Roles,
@@ -25,7 +25,7 @@ struct Finder<'a> {
     may_be_i2c: bool,
 }
 
-pub(crate) fn find(capture: &Capture, hints: &Hints) -> Result<(Wiring, Option<Survey>)> {
+pub(crate) fn find(capture: &Reader, hints: &Hints) -> Result<(Wiring, Option<Survey>)> {
     let channels = capture.channels();
     if capture.is_decoded() {
         let device = device_anywhere(capture, &Bus::Decoded, hints)?.ok_or_else(no_backpack)?;
@@ -81,7 +81,7 @@ pub(crate) fn find(capture: &Capture, hints: &Hints) -> Result<(Wiring, Option<S
         match finder.by_traffic(&survey, &mut saw_i2c) {
             Some(wiring)
                 if matches!(wiring.certainty, Certainty::Found | Certainty::AgainstNames)
-                    || !survey.end.stopped =>
+                    || survey.is_whole() =>
             {
                 return Ok((wiring, Some(survey)));
             }
@@ -93,7 +93,7 @@ pub(crate) fn find(capture: &Capture, hints: &Hints) -> Result<(Wiring, Option<S
             .busiest()
             .into_iter()
             .find(is_free)
-            .filter(|_| survey.end.stopped)
+            .filter(|_| !survey.is_whole())
         else {
             break;
         };
@@ -103,9 +103,9 @@ pub(crate) fn find(capture: &Capture, hints: &Hints) -> Result<(Wiring, Option<S
 }
 
 /// The backpack, from the whole length of a capture.
-fn device_anywhere(capture: &Capture, bus: &Bus, hints: &Hints) -> Result<Option<Device>> {
+fn device_anywhere(capture: &Reader, bus: &Bus, hints: &Hints) -> Result<Option<Device>> {
     let mut share = serial::FairShare::default();
-    capture.play_bus(bus, |at, change| {
+    capture.play(bus, |at, change| {
         if let Change::I2c(event) = change {
             share.push(at, event);
         }
@@ -219,7 +219,7 @@ impl Finder<'_> {
     /// The backpack on a bus. Other devices may have filled the survey before it had a turn.
     fn device(&self, survey: &Survey, decoded: &serial::Decoded) -> Option<Device> {
         let device = serial::device(&decoded.events, self.hints);
-        if !survey.end.stopped
+        if survey.is_whole()
             || device
                 .is_some_and(|device| device.certainty != Certainty::Unsure && device.score > 20.0)
         {
@@ -228,7 +228,7 @@ impl Finder<'_> {
         // If the file is damaged further on, playing it will say so.
         device_anywhere(
             self.capture,
-            &Bus::I2c(decoded.taps.map(|tap| survey.taps[tap]), decoded.glitch),
+            &Bus::I2c { taps: decoded.taps.map(|tap| survey.taps[tap]), glitch: decoded.glitch },
             self.hints,
         )
         .unwrap_or(device)
@@ -244,7 +244,7 @@ impl Finder<'_> {
             device.certainty = Certainty::AgainstNames;
         }
         let pins = I2C.into_iter().zip(taps.map(|tap| self.channels.label_of(tap))).collect();
-        with_backpack(Bus::I2c(taps, decoded.glitch), pins, device, self.hints)
+        with_backpack(Bus::I2c { taps, glitch: decoded.glitch }, pins, device, self.hints)
     }
 
     fn parallel(&self, survey: &Survey, verdict: &Verdict) -> Wiring {

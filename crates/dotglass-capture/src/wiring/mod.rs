@@ -11,8 +11,8 @@ mod serial;
 pub(crate) use find::find;
 pub use hints::{Hints, PinMap, Role};
 
-use crate::channel::Tap;
-use dotglass_emulator::{Backpack, Line, Start, Time};
+use crate::reader::Bus;
+use dotglass_emulator::{Backpack, Line, Start};
 
 /// What a [`Wiring`] rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,14 +26,6 @@ pub enum Certainty {
     AgainstNames,
     /// The traffic, but another wiring would explain it nearly as well.
     Unsure,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Bus {
-    Parallel(Vec<(Line, Tap)>),
-    /// SCL and SDA, and the longest glitch to ignore.
-    I2c([Tap; 2], Time),
-    Decoded,
 }
 
 /// How a capture's channels connect to a module.
