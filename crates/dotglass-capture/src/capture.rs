@@ -92,10 +92,9 @@ impl Capture {
     /// Works out what `hints` leave open, from the channels' names and from the traffic. Where it
     /// cannot, the error lists the channels.
     pub fn find_wiring(&mut self, hints: &Hints) -> Result<Wiring> {
-        let (wiring, survey) =
-            wiring::find(&self.reader, hints).map_err(|error| error.in_file(&self.name))?;
-        self.reader.keep(survey);
-        Ok(wiring)
+        let found = wiring::find(&self.reader, hints).map_err(|error| error.in_file(&self.name))?;
+        self.reader.keep(found.survey);
+        Ok(found.wiring)
     }
 
     /// Plays the capture from its start, until it ends or `sink` breaks.

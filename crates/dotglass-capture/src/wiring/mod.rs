@@ -1,5 +1,15 @@
 //! Which channel is which line.
+//!
+//! ```text
+//! find            the order of the search
+//!   clues         what options and names say            hints, names
+//!   direct        a wiring of the module's own lines    parallel, search, likelihood
+//!   backpack      a wiring through an I2C backpack      serial
+//! ```
 
+mod backpack;
+mod clues;
+mod direct;
 mod find;
 mod hints;
 mod likelihood;

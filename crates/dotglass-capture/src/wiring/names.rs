@@ -1,13 +1,16 @@
 //! Roles from names: those that the user gives, and the usual ones.
 
 use super::hints::{PinMap, Role};
+use super::search::Guess;
 use crate::channel::{Channels, Tap};
 use crate::error::{Error, Result, quoted};
 use dotglass_emulator::Line;
 
+pub(super) const I2C: [Role; 2] = [Role::Scl, Role::Sda];
+
 /// Roles other than [`Role::Data`], each with its tap, or with none if the user said so.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Roles(pub Vec<(Role, Option<Tap>)>);
+pub(super) struct Roles(Vec<(Role, Option<Tap>)>);
 
 impl Roles {
     pub(super) fn has(&self, role: Role) -> bool {
@@ -20,6 +23,33 @@ impl Roles {
 
     pub(super) fn taps(&self) -> impl Iterator<Item = Tap> {
         self.0.iter().filter_map(|&(_, tap)| tap)
+    }
+
+    pub(super) fn roles(&self) -> impl Iterator<Item = Role> {
+        self.0.iter().map(|&(role, _)| role)
+    }
+
+    pub(super) fn has_i2c_bus(&self) -> bool {
+        I2C.iter().all(|&role| self.has(role))
+    }
+
+    /// Where among `taps` the one for `role` is.
+    pub(super) fn place(&self, role: Role, taps: &[Tap]) -> Option<usize> {
+        let own = self.get(role)?;
+        taps.iter().position(|&tap| tap == own)
+    }
+
+    /// The module's lines, as places among `taps`.
+    pub(super) fn guess(&self, taps: &[Tap]) -> Guess {
+        let place = |line| self.place(Role::Line(line), taps);
+        let rw = place(Line::Rw);
+        Guess {
+            e: place(Line::E),
+            rs: place(Line::Rs),
+            rw,
+            data: Line::DATA.map(place),
+            grounded: rw.is_none() && self.has(Role::Line(Line::Rw)),
+        }
     }
 
     fn uses(&self, tap: Tap) -> bool {

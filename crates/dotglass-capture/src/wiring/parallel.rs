@@ -4,6 +4,7 @@ use super::Certainty;
 use super::likelihood::Fit;
 use super::search::{self, Guess};
 use crate::channel::Sample;
+use crate::reader::Survey;
 use dotglass_emulator::Start;
 
 /// The score that the best of thousands of guesses cannot reach by chance.
@@ -24,9 +25,20 @@ pub(super) struct Traffic<'a> {
     pub start: Option<Start>,
 }
 
-impl Traffic<'_> {
+/// How often a tap falls.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Activity {
+    pub tap: usize,
+    pub falls: usize,
+}
+
+impl<'a> Traffic<'a> {
+    pub(super) fn of(survey: &'a Survey, start: Option<Start>) -> Self {
+        Self { samples: &survey.samples, taps: survey.taps.len(), start }
+    }
+
     /// The taps by how often they fall, busiest first. E falls more often than any other line.
-    pub(super) fn busiest(&self) -> Vec<(usize, usize)> {
+    pub(super) fn busiest(&self) -> Vec<Activity> {
         let mut counts = vec![0; self.taps];
         for pair in self.samples.windows(2) {
             let mut fell =
@@ -36,9 +48,13 @@ impl Traffic<'_> {
                 fell &= fell - 1;
             }
         }
-        let mut busiest: Vec<(usize, usize)> =
-            counts.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
-        busiest.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        let mut busiest: Vec<Activity> = counts
+            .into_iter()
+            .enumerate()
+            .map(|(tap, falls)| Activity { tap, falls })
+            .filter(|busy| busy.falls > 0)
+            .collect();
+        busiest.sort_by_key(|busy| std::cmp::Reverse(busy.falls));
         busiest
     }
 
@@ -53,12 +69,10 @@ impl Traffic<'_> {
 
     /// The best completion of `fixed`, if any looks like firmware at all.
     fn search(&self, fixed: &Guess) -> Option<Verdict> {
-        let free = self
-            .busiest()
-            .into_iter()
-            .filter(|&(tap, count)| count >= 2 && !fixed.taps().any(|used| used == tap));
+        let free =
+            self.busiest().into_iter().filter(|busy| busy.falls >= 2 && !fixed.uses(busy.tap));
         let enables: Vec<usize> =
-            fixed.e.map_or_else(|| free.take(3).map(|(tap, _)| tap).collect(), |e| vec![e]);
+            fixed.e.map_or_else(|| free.take(3).map(|busy| busy.tap).collect(), |e| vec![e]);
         let mut all = Vec::new();
         for e in enables {
             all.extend(search::complete(

@@ -53,7 +53,7 @@ impl Guess {
         lines(self).zip(lines(other)).all(|(own, other)| other.is_none() || own == other)
     }
 
-    fn uses(&self, tap: usize) -> bool {
+    pub(super) fn uses(&self, tap: usize) -> bool {
         self.taps().any(|used| used == tap)
     }
 

@@ -57,7 +57,7 @@ impl Decoded {
 
 /// Every pair of busy taps that carries I2C. `given` has the taps that the user fixed.
 pub(super) fn buses(traffic: &Traffic<'_>, given: [Option<usize>; 2]) -> Vec<Decoded> {
-    let busy: Vec<usize> = traffic.busiest().into_iter().take(8).map(|(tap, _)| tap).collect();
+    let busy: Vec<usize> = traffic.busiest().into_iter().take(8).map(|busy| busy.tap).collect();
     let [clocks, datas] = given.map(|tap| tap.map_or(busy.clone(), |tap| vec![tap]));
     let pairs = clocks
         .iter()
@@ -129,7 +129,7 @@ fn as_expander(events: &Events, address: u8, expander: Expander, hints: &Hints) 
         return Some(device(backpack, traffic.named(guess_of(&backpack))?, Certainty::Named));
     }
     // Each known board has its E on another pin, and `common` comes before its twin.
-    let enable = traffic.busiest().first().map(|&(tap, _)| tap);
+    let enable = traffic.busiest().first().map(|busy| busy.tap);
     let mut boards = Backpack::NAMED.iter().map(|&(_, board)| board);
     let board = boards.find(|board| board.expander == expander && pin(board.e) == enable);
     let verdict =

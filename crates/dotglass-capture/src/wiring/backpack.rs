@@ -1,0 +1,96 @@
+//! Makes a wiring through an I2C backpack, reading past the survey where that shows too little.
+
+use super::clues::Clues;
+use super::names::I2C;
+use super::serial::{self, Decoded, Device, FairShare};
+use super::{Certainty, Hints, PinMap, Wiring};
+use crate::error::{Error, Result};
+use crate::reader::{Bus, Change, Reader, Survey};
+use dotglass_emulator::Geometry;
+use std::ops::ControlFlow;
+
+/// A device that scores more than this in a survey is not looked for in the rest of the file.
+const AMPLE_SCORE: f32 = 20.0;
+
+/// A wiring, and how much its traffic looks like a display's.
+pub(super) struct Scored {
+    pub wiring: Wiring,
+    pub score: f32,
+}
+
+impl Scored {
+    /// Whether the module's own lines need not be looked for.
+    pub(super) fn is_convincing(&self) -> bool {
+        self.wiring.certainty != Certainty::Unsure && self.score > 0.0
+    }
+}
+
+pub(super) fn none_found() -> Error {
+    Error::new(
+        "nothing on its I2C bus is at a backpack's address (0x20-0x27 or 0x38-0x3F)\n  help: if the display is at another, pass --address",
+    )
+}
+
+/// The backpack in a file that holds I2C events.
+pub(super) fn in_events(reader: &Reader, hints: &Hints) -> Result<Wiring> {
+    let device = device_anywhere(reader, &Bus::Decoded, hints)?.ok_or_else(none_found)?;
+    Ok(wiring(Bus::Decoded, PinMap::default(), device, hints))
+}
+
+/// The backpack on a bus that was decoded from `survey`.
+pub(super) fn on_bus(
+    reader: &Reader,
+    clues: &Clues<'_>,
+    survey: &Survey,
+    decoded: &Decoded,
+) -> Option<Scored> {
+    let taps = decoded.taps.map(|tap| survey.taps[tap]);
+    let bus = Bus::I2c { taps, glitch: decoded.glitch };
+
+    let mut device = serial::device(&decoded.events, clues.hints);
+    // Other devices may have filled the survey before the display had a turn.
+    if !survey.is_whole() && !device.is_some_and(is_beyond_doubt) {
+        // If the file is damaged further on, playing it will say so.
+        device = device_anywhere(reader, &bus, clues.hints).unwrap_or(device);
+    }
+    let mut device = device?;
+
+    let roles = || I2C.into_iter().zip(taps);
+    let is_misnamed =
+        roles().any(|(role, tap)| clues.named.get(role).is_some_and(|named| named != tap));
+    if is_misnamed && device.certainty != Certainty::Unsure {
+        device.certainty = Certainty::AgainstNames;
+    }
+    let pins = roles().map(|(role, tap)| (role, clues.channels.label_of(tap))).collect();
+    Some(Scored { wiring: wiring(bus, pins, device, clues.hints), score: device.score })
+}
+
+fn is_beyond_doubt(device: Device) -> bool {
+    device.certainty != Certainty::Unsure && device.score > AMPLE_SCORE
+}
+
+/// The backpack, from the whole length of a capture.
+fn device_anywhere(reader: &Reader, bus: &Bus, hints: &Hints) -> Result<Option<Device>> {
+    let mut share = FairShare::default();
+    reader.play(bus, |at, change| {
+        if let Change::I2c(event) = change {
+            share.push(at, event);
+        }
+        ControlFlow::Continue(())
+    })?;
+    Ok(serial::device(&share.events, hints))
+}
+
+fn wiring(bus: Bus, pins: PinMap, device: Device, hints: &Hints) -> Wiring {
+    let Device { backpack, address, start, certainty, .. } = device;
+    let backpack =
+        if hints.two_controllers { backpack.for_glass(Geometry::C40X4) } else { backpack };
+    Wiring {
+        bus,
+        pins,
+        backpack: Some((backpack, address)),
+        start,
+        certainty,
+        has_unused_e2: false,
+    }
+}
