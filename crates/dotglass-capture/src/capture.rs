@@ -97,6 +97,19 @@ impl Capture {
         Ok(found.wiring)
     }
 
+    /// The wiring of the module's own lines that `hints` and the channels' names give, whatever
+    /// the traffic says. None unless they cover E, RS, four or eight data lines and, for two
+    /// controllers, E2. None also where [`find_wiring`](Self::find_wiring) refuses `hints` or the file.
+    #[doc(hidden)]
+    pub fn wiring_as_named(&mut self, hints: &Hints) -> Option<Wiring> {
+        let found = wiring::as_named(&self.reader, hints)?;
+        // The survey of a wiring that was found may hold more channels, and may yet be played.
+        if !self.reader.keeps_a_survey() {
+            self.reader.keep(found.survey);
+        }
+        Some(found.wiring)
+    }
+
     /// Plays the capture from its start, until it ends or `sink` breaks.
     /// `wiring` must have been found for this capture.
     pub fn play(

@@ -109,6 +109,10 @@ impl Reader {
         self.whole = survey.filter(Survey::is_whole);
     }
 
+    pub(crate) fn keeps_a_survey(&self) -> bool {
+        self.whole.is_some()
+    }
+
     pub(crate) fn play(
         &self,
         bus: &Bus,

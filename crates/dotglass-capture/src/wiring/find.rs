@@ -19,6 +19,7 @@ use super::serial::{self, Decoded};
 use super::{Certainty, Hints, Wiring};
 use crate::error::Result;
 use crate::reader::{Reader, Survey};
+use dotglass_emulator::Start;
 
 /// How many surveys of all channels to make. A busy clock can fill one before the display's
 /// traffic begins, so each has one channel fewer than the last.
@@ -101,6 +102,19 @@ pub(crate) fn find(reader: &Reader, hints: &Hints) -> Result<Found> {
         taps.remove(clock);
     }
     fallback.last_resort(clues)
+}
+
+/// The module's own lines as options and names give them, with no search.
+pub(crate) fn as_named(reader: &Reader, hints: &Hints) -> Option<Found> {
+    let clues = &Clues::new(reader.channels(), hints).ok()?;
+    if !clues.may_be_parallel() || !clues.names_parallel_bus() || clues.lacks_e2() {
+        return None;
+    }
+    // Only their levels tell whether D0 to D3 and VDD are wired.
+    let survey = reader.survey(clues.named_taps()).ok()?;
+    let direct = Direct { clues, survey: &survey, guess: clues.named.guess(&survey.taps) };
+    let wiring = direct.wiring(hints.start.unwrap_or(Start::Reset), Certainty::Named);
+    Some(Found { wiring, survey: Some(survey) })
 }
 
 /// One survey, seen in the light of the clues.

@@ -18,7 +18,7 @@ mod parallel;
 mod search;
 mod serial;
 
-pub(crate) use find::find;
+pub(crate) use find::{as_named, find};
 pub use hints::{Hints, PinMap, Role};
 
 use crate::reader::Bus;
@@ -82,6 +82,22 @@ impl Wiring {
     /// Whether a channel called E2 is busy, though the hints allow for only one controller.
     pub fn has_unused_e2(&self) -> bool {
         self.has_unused_e2
+    }
+
+    /// The same, with the controller in this state where the capture begins.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_start(self, start: Start) -> Self {
+        Self { start, ..self }
+    }
+
+    /// The same, with this backpack at the same address, as [`Certainty::Found`].
+    /// A wiring of the module's own lines stays as it is.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_backpack(self, backpack: Backpack) -> Self {
+        let Some((_, address)) = self.backpack else { return self };
+        Self { backpack: Some((backpack, address)), certainty: Certainty::Found, ..self }
     }
 
     /// The command-line options that say the same, quoted for a shell.

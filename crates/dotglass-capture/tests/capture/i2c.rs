@@ -1,5 +1,5 @@
-use crate::{HELLO, Wave, play, refusal, strobes};
-use dotglass_capture::{Certainty, Change, Clock, VcdWriter};
+use crate::{HELLO, Wave, play, play_wired, refusal, strobes};
+use dotglass_capture::{Capture, Certainty, Change, Clock, Hints, VcdWriter};
 use dotglass_emulator::{Backpack, Expander, Time};
 
 /// The bytes of one transaction for each strobe.
@@ -81,6 +81,20 @@ fn each_wiring_and_address_is_found_beside_another_device() {
         );
         assert_eq!(played.rows, HELLO);
     }
+}
+
+#[test]
+fn another_backpack_keeps_the_address() {
+    let text = bus(Backpack::MJKDZ, 0x21, 0).vcd(&["SCL", "SDA"]);
+    let mut capture = Capture::from_bytes("test", text).unwrap();
+    assert!(capture.wiring_as_named(&Hints::default()).is_none());
+
+    let mut hints = Hints::default();
+    hints.backpack = Some(Backpack::COMMON);
+    let wiring = capture.find_wiring(&hints).unwrap().with_backpack(Backpack::MJKDZ);
+    assert_eq!(wiring.backpack(), Some((Backpack::MJKDZ, 0x21)));
+    assert_eq!(wiring.certainty(), Certainty::Found);
+    assert_eq!(play_wired(&capture, wiring).unwrap().rows, HELLO);
 }
 
 #[test]

@@ -120,7 +120,12 @@ struct Played {
 
 fn play_with(bytes: impl Into<Vec<u8>>, hints: &Hints) -> Result<Played, Error> {
     let mut capture = Capture::from_bytes("test", bytes)?;
-    let (wiring, mut changes) = (capture.find_wiring(hints)?, Vec::new());
+    let wiring = capture.find_wiring(hints)?;
+    play_wired(&capture, wiring)
+}
+
+fn play_wired(capture: &Capture, wiring: Wiring) -> Result<Played, Error> {
+    let mut changes = Vec::new();
     let end = capture.play(&wiring, |at, change| {
         changes.push((at, change));
         ControlFlow::Continue(())

@@ -1,6 +1,6 @@
-use crate::{HELLO, NAMES, Wave, pins, play, play_with, refusal, strobes};
-use dotglass_capture::Certainty;
-use dotglass_emulator::Start;
+use crate::{HELLO, NAMES, Wave, pins, play, play_wired, play_with, refusal, strobes};
+use dotglass_capture::{Capture, Certainty, Hints, Wiring};
+use dotglass_emulator::{Backpack, Start};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use std::cell::Cell;
@@ -67,6 +67,76 @@ fn names_that_mislead_are_overruled_but_the_user_is_not() {
             HELLO
         );
     }
+}
+
+fn as_named(text: String, hints: &Hints) -> Option<Wiring> {
+    Capture::from_bytes("test", text).unwrap().wiring_as_named(hints)
+}
+
+#[test]
+fn the_named_and_the_found_wiring_both_play_whichever_came_first() {
+    // The true D7 has no name, so the two wirings need different channels.
+    let text = Wave::hello().scrambled(&[0, 1, 2, 3, 4, 6]).vcd(&[&NAMES[..], &["x"]].concat());
+    let hints = Hints::default();
+    let mut capture = Capture::from_bytes("test", text).unwrap();
+    let before = capture.wiring_as_named(&hints).unwrap();
+    let shown = play_wired(&capture, before.clone()).unwrap();
+    let found = capture.find_wiring(&hints).unwrap();
+    let after = capture.wiring_as_named(&hints).unwrap();
+
+    assert_ne!(shown.rows, HELLO);
+    assert_eq!(play_wired(&capture, found).unwrap().rows, HELLO);
+    for named in [before, after] {
+        assert_eq!(named.options(), "--pins e=E,rs=RS,d4=D4,d5=D5,d6=D6,d7=D7");
+        assert_eq!(named.certainty(), Certainty::Named);
+        assert_eq!(play_wired(&capture, named).unwrap().rows, shown.rows);
+    }
+}
+
+#[test]
+fn the_named_wiring_has_the_same_other_lines_as_the_found_one() {
+    let names = [&NAMES[..], &["D0", "D1", "D2", "D3", "VDD", "RW", "E2", "lamp"]].concat();
+    let pulled_up = |&(at, levels): &(u64, u32)| (at, levels | 0b11111 << 6);
+    let text = Wave(Wave::hello().0.iter().map(pulled_up).collect()).vcd(&names);
+    let mut two_controllers = Hints::default();
+    two_controllers.two_controllers = true;
+    for hints in [Hints::default(), pins("rw=none,vdd=VDD,bl=lamp"), two_controllers] {
+        let found = play_with(&*text, &hints).unwrap().wiring;
+        assert_eq!(as_named(text.clone(), &hints).unwrap().options(), found.options());
+    }
+}
+
+#[test]
+fn the_named_wiring_starts_at_reset_unless_told() {
+    let traffic = strobes(&["first screen", "and its second", HELLO[0], HELLO[1]], false);
+    let text = Wave::of(&traffic[20..]).vcd(&NAMES);
+    let mut hints = Hints::default();
+    let wiring = as_named(text.clone(), &hints).unwrap();
+    assert_eq!(wiring.start(), Start::Reset);
+    assert_eq!(wiring.with_start(Start::FourBit).start(), Start::FourBit);
+    hints.start = Some(Start::EightBit);
+    assert_eq!(as_named(text, &hints).unwrap().start(), Start::EightBit);
+}
+
+#[test]
+fn there_is_no_named_wiring_while_a_line_is_left_open() {
+    let no_rs = Wave::hello().vcd(&["E", "x", "D4", "D5", "D6", "D7"]);
+    assert!(as_named(no_rs.clone(), &Hints::default()).is_none());
+    assert!(as_named(no_rs, &pins("rs=x")).is_some());
+
+    let mut no_e2 = Hints::default();
+    no_e2.two_controllers = true;
+    let mut on_i2c = Hints::default();
+    on_i2c.address = Some(0x27);
+    for hints in [no_e2, on_i2c, pins("e=absent")] {
+        assert!(as_named(Wave::hello().vcd(&NAMES), &hints).is_none(), "{hints:?}");
+    }
+}
+
+#[test]
+fn the_modules_own_lines_take_no_backpack() {
+    let wiring = play(Wave::hello().vcd(&NAMES)).wiring.with_backpack(Backpack::COMMON);
+    assert_eq!((wiring.backpack(), wiring.certainty()), (None, Certainty::Named));
 }
 
 #[test]
