@@ -6,7 +6,7 @@ use crate::input::{Input, Progress};
 use crate::reader::{Change, Reader};
 use crate::wiring::{self, Hints, Wiring};
 use dotglass_emulator::{I2cEvent, Time};
-use std::io::{Cursor, Read};
+use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::Path;
 
@@ -30,7 +30,7 @@ impl Capture {
     /// Opens the file at `path`.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let input = std::fs::File::open(&path).and_then(|file| {
-            if file.metadata()?.is_file() { Input::new(file) } else { Input::spool(file) }
+            if file.metadata()?.is_file() { Input::on_disk(file) } else { Input::spool(file) }
         });
         Self::new(&path.as_ref().display().to_string(), input)
     }
@@ -41,8 +41,10 @@ impl Capture {
     }
 
     /// Opens a file that is in memory. Errors call it `name`.
+    ///
+    /// It needs no file system: a gzipped FST is unpacked into memory, and refused past 256 MiB.
     pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self> {
-        Self::new(name, Input::new(Cursor::new(bytes.into())))
+        Self::new(name, Ok(Input::in_memory(bytes.into())))
     }
 
     /// Levels that a program recorded, with bit N for the channel `channels[N]`.

@@ -1,7 +1,7 @@
 //! The bytes of a capture, which several readers may walk at once and more than once.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -23,29 +23,48 @@ impl Progress {
     }
 }
 
+/// Where the bytes are.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Storage {
+    Disk,
+    /// There may be no file system at all, as in a browser.
+    Memory,
+}
+
 /// A clone has a position of its own.
 #[derive(Clone)]
 pub(crate) struct Input {
     bytes: Arc<Mutex<dyn Bytes>>,
     position: u64,
+    pub storage: Storage,
     pub progress: Progress,
 }
 
 impl Input {
-    pub(crate) fn new(mut bytes: impl Read + Seek + Send + 'static) -> io::Result<Self> {
-        let length = bytes.seek(SeekFrom::End(0))?;
-        Ok(Self {
+    fn new(bytes: impl Bytes + 'static, length: u64, storage: Storage) -> Self {
+        Self {
             bytes: Arc::new(Mutex::new(bytes)),
             position: 0,
+            storage,
             progress: Progress { position: Arc::default(), length },
-        })
+        }
+    }
+
+    pub(crate) fn in_memory(bytes: Vec<u8>) -> Self {
+        let length = bytes.len() as u64;
+        Self::new(Cursor::new(bytes), length, Storage::Memory)
+    }
+
+    pub(crate) fn on_disk(mut file: File) -> io::Result<Self> {
+        let length = file.seek(SeekFrom::End(0))?;
+        Ok(Self::new(file, length, Storage::Disk))
     }
 
     /// Keeps what cannot be read twice in a temporary file.
     pub(crate) fn spool(mut stream: impl Read) -> io::Result<Self> {
         let mut file: File = tempfile::tempfile()?;
         io::copy(&mut stream, &mut file)?;
-        Self::new(file)
+        Self::on_disk(file)
     }
 
     pub(crate) fn length(&self) -> u64 {

@@ -7,6 +7,7 @@ pub(crate) const SIGNALS: usize = 1_000_000;
 pub(crate) const TOKEN: usize = 1 << 20;
 pub(crate) const METADATA: u64 = 16 << 20;
 pub(crate) const UNPACKED: u64 = 256 << 30;
+pub(crate) const UNPACKED_IN_MEMORY: u64 = 256 << 20;
 pub(crate) const DEPTH: usize = 1_000;
 
 pub(crate) fn too_many_signals() -> Error {
@@ -23,6 +24,12 @@ pub(crate) fn too_much_metadata() -> Error {
 
 pub(crate) fn too_many_samples() -> Error {
     Error::new("it unpacks to more than the limit of 256 GiB")
+}
+
+pub(crate) fn too_large_for_memory() -> Error {
+    Error::new(
+        "it unpacks to more than the limit of 256 MiB for a file in memory\n  help: open it from disk",
+    )
 }
 
 pub(crate) fn too_deep() -> Error {

@@ -117,14 +117,30 @@ fn fst() {
     assert!(refusal(&file[..file.len() / 2]).starts_with("test: the FST file is cut off"));
 }
 
-#[test]
-fn fst_gzipped_whole() {
-    let file = include_bytes!("clean-4-bit.fst");
+fn gzipped_fst(file: &[u8]) -> Vec<u8> {
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     std::io::Write::write_all(&mut packer, file).unwrap();
     let packed = packer.finish().unwrap();
     let sizes = [packed.len() as u64 + 16, file.len() as u64].map(u64::to_be_bytes).concat();
-    assert_eq!(play([&[0xFE], &sizes[..], &packed].concat()).rows, HELLO);
+    [&[0xFE], &sizes[..], &packed].concat()
+}
+
+#[test]
+fn fst_gzipped_whole() {
+    let file = gzipped_fst(include_bytes!("clean-4-bit.fst"));
+    assert_eq!(play(&*file).rows, HELLO);
+    assert!(refusal(&file[..file.len() / 2]).starts_with("test: the FST file is cut off"));
+    assert!(refusal(gzipped_fst(&file)).contains("gzipped twice"));
+
+    let mut on_disk = dotglass_capture::Capture::from_reader("test", &*file).unwrap();
+    let wiring = on_disk.find_wiring(&Default::default()).unwrap();
+    assert_eq!(crate::play_wired(&on_disk, wiring).unwrap().rows, HELLO);
+}
+
+#[test]
+fn fst_that_unpacks_to_too_much_for_memory() {
+    let message = refusal(gzipped_fst(&vec![0; (256 << 20) + 1]));
+    assert!(message.contains("limit of 256 MiB for a file in memory"), "{message}");
 }
 
 /// Left to itself, the FST crate asks for terabytes here, and the process is ended.

@@ -5,7 +5,7 @@ mod blocks;
 use super::{Changes, Clock, Content, End, Levels, Opened};
 use crate::channel::{Channels, Sample, Tap, vector_bit};
 use crate::error::{Error, Result, printable};
-use crate::input::Input;
+use crate::input::{Input, Storage};
 use crate::limits::{self, Tick};
 use dotglass_emulator::Level;
 use flate2::read::GzDecoder;
@@ -15,6 +15,10 @@ use fst_reader::{
 };
 use std::io::{BufReader, Read, Seek, SeekFrom};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// A file that is gzipped as a whole begins with this byte and two sizes.
+const WRAPPER_MARK: u8 = 0xFE;
+const WRAPPER_LENGTH: u64 = 17;
 
 struct Fst {
     input: Input,
@@ -34,18 +38,38 @@ fn reader(input: &Input) -> Result<FstReader<BufReader<Input>>> {
     FstReader::open(BufReader::new(input.clone())).map_err(damaged)
 }
 
-/// A whole file may be gzipped behind a mark and two sizes. The crate would unpack it into memory.
-fn unwrapped(input: &Input) -> std::io::Result<Input> {
-    let mut input = input.clone();
-    if input.head(1)? != [0xFE] {
-        return Ok(input);
+/// A whole file may be gzipped. The crate would unpack it into memory, with no limit.
+fn unwrapped(input: &Input) -> Result<Input> {
+    let is_wrapped = |input: &Input| input.head(1).map(|head| head == [WRAPPER_MARK]);
+    if !is_wrapped(input)? {
+        return Ok(input.clone());
     }
-    input.seek(SeekFrom::Start(17))?;
-    Input::spool(GzDecoder::new(input).take(limits::UNPACKED))
+    let mut packed = input.clone();
+    packed.seek(SeekFrom::Start(WRAPPER_LENGTH))?;
+    let stream = GzDecoder::new(packed);
+    let unpacked = match input.storage {
+        Storage::Disk => unpack_to_disk(stream)?,
+        Storage::Memory => unpack_to_memory(stream)?,
+    };
+    if is_wrapped(&unpacked)? { Err(damaged("it is gzipped twice")) } else { Ok(unpacked) }
+}
+
+fn unpack_to_disk(stream: impl Read) -> Result<Input> {
+    let input = Input::spool(stream.take(limits::UNPACKED + 1)).map_err(damaged)?;
+    if input.length() > limits::UNPACKED { Err(limits::too_many_samples()) } else { Ok(input) }
+}
+
+fn unpack_to_memory(stream: impl Read) -> Result<Input> {
+    let mut bytes = Vec::new();
+    stream.take(limits::UNPACKED_IN_MEMORY + 1).read_to_end(&mut bytes).map_err(damaged)?;
+    if bytes.len() as u64 > limits::UNPACKED_IN_MEMORY {
+        return Err(limits::too_large_for_memory());
+    }
+    Ok(Input::in_memory(bytes))
 }
 
 pub(super) fn open(input: &Input) -> Result<Opened> {
-    let input = &unwrapped(input).map_err(damaged)?;
+    let input = &unwrapped(input)?;
     blocks::check(&mut BufReader::new(input.clone()), input.length()).map_err(|at| {
         damaged(format_args!("the block at byte {at} gives a size that cannot be"))
     })?;
