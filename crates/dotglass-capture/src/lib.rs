@@ -21,6 +21,10 @@
 //! assert_eq!(data, [3, 3, 3]);
 //! # Ok::<(), dotglass_capture::Error>(())
 //! ```
+//!
+//! The FST library panics on some damaged files, and that is returned as an [`Error`]. To keep its
+//! message quiet, the first FST file installs a panic hook, which passes every other panic on to
+//! the hook before it. Under `panic = "abort"`, as in WebAssembly, such a file ends the program.
 
 mod capture;
 mod channel;

@@ -1,6 +1,7 @@
 //! GTKWave's FST, through the `fst-reader` crate.
 
 mod blocks;
+mod guard;
 
 use super::{Changes, Clock, Content, End, Levels, Opened};
 use crate::channel::{Channels, Sample, Tap, vector_bit};
@@ -14,7 +15,6 @@ use fst_reader::{
     ReadSignalsError,
 };
 use std::io::{BufReader, Read, Seek, SeekFrom};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// A file that is gzipped as a whole begins with this byte and two sizes.
 const WRAPPER_MARK: u8 = 0xFE;
@@ -29,9 +29,8 @@ fn damaged(error: impl std::fmt::Display) -> Error {
     Error::new(format!("the FST file is cut off or damaged ({})", printable(&error.to_string())))
 }
 
-/// The crate asserts much of what it expects of a file.
 fn guarded<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged("its blocks do not agree")))
+    guard::guarded(read).map_err(|guard::Panicked| damaged("its blocks do not agree"))?
 }
 
 fn reader(input: &Input) -> Result<FstReader<BufReader<Input>>> {
@@ -112,6 +111,7 @@ pub(super) fn open(input: &Input) -> Result<Opened> {
 
 impl Levels for Fst {
     fn read(&self, taps: &[Tap], out: &mut Changes<'_>) -> Result<End> {
+        let mut stops_at = |sample| guard::unguarded(|| out.stops_at(sample));
         guarded(|| {
             let mut reader = reader(&self.input)?;
             let filter = FstFilter::filter_signals(
@@ -123,7 +123,7 @@ impl Levels for Fst {
                 if ticks != Some(time) {
                     if ticks > Some(time) {
                         return Err(Err(damaged("its time runs backwards")));
-                    } else if ticks.replace(time).is_some() && out.stops_at(sample) {
+                    } else if ticks.replace(time).is_some() && stops_at(sample) {
                         return Err(Ok(End::stopped(sample.at)));
                     }
                     sample.at = self.tick.time(time).map_err(Err)?;
@@ -140,7 +140,7 @@ impl Levels for Fst {
             match outcome {
                 Err(ReadSignalsError::CallbackError(end)) => end,
                 Err(ReadSignalsError::ReadError(error)) => Err(damaged(error)),
-                Ok(()) if out.stops_at(sample) => Ok(End::stopped(sample.at)),
+                Ok(()) if stops_at(sample) => Ok(End::stopped(sample.at)),
                 Ok(()) => Ok(End::at(self.tick.time(reader.get_header().end_time)?.max(sample.at))),
             }
         })
