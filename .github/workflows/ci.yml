@@ -9,6 +9,8 @@ jobs:
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # .ci/interface-check reads earlier releases
       - run: git config --global --add safe.directory '*'
       - run: rustup component add clippy rustfmt
       - run: bash .ci/run
