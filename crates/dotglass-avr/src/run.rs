@@ -7,12 +7,11 @@ use crate::wired::Wired;
 use crate::{Options, functions, inputs, survey};
 use anyhow::{Context, Result, bail, ensure};
 use dotglass::console::{Stream, printable};
-use dotglass::options::i2c_backpack;
-use dotglass::playback::{self, Playback, Recorders};
+use dotglass::playback::{Playback, Recorders};
 use dotglass_capture::{PinMap, Role};
-use dotglass_diagnosis::{Finding, Rig, Rule};
+use dotglass_diagnosis::Rig;
 use dotglass_emulator::{Line, Start, Time};
-use dotglass_render::Origin;
+use dotglass_session::{Ending, Trouble};
 use std::borrow::{Borrow, BorrowMut};
 use std::process::ExitCode;
 
@@ -25,13 +24,13 @@ struct Playing<'a>(&'a mut Playback);
 
 impl Borrow<Rig<Recorders>> for Playing<'_> {
     fn borrow(&self) -> &Rig<Recorders> {
-        &self.0.rig
+        self.0.session.rig()
     }
 }
 
 impl BorrowMut<Rig<Recorders>> for Playing<'_> {
     fn borrow_mut(&mut self) -> &mut Rig<Recorders> {
-        &mut self.0.rig
+        self.0.session.rig_mut()
     }
 }
 
@@ -101,16 +100,17 @@ pub(crate) fn run(options: &Options) -> Result<ExitCode> {
     };
     let end = shared.output.at.unwrap_or(options.duration);
 
-    let (mut setup, mut hints, mut origin) = (shared.setup(), shared.hints(), Origin::default());
-    if setup.start == Start::Reset {
-        setup.power_on_at.get_or_insert(Time::ZERO);
+    let mut asked = shared.options();
+    if asked.start.unwrap_or_default() == Start::Reset {
+        asked.setup.power_on_at.get_or_insert(Time::ZERO);
     }
+    let mut hints = asked.hints();
     let given = lines_of(&hints.pins, &chip)?;
     ensure!(
         given.is_empty() || hints.backpack.is_none() && hints.address.is_none(),
         "give either --pins or a backpack, not both"
     );
-    i2c_backpack(hints.backpack, hints.address, setup.geometry)?;
+    let (backpack, address) = asked.i2c_backpack()?;
     let grounded = hints
         .pins
         .iter()
@@ -127,26 +127,18 @@ pub(crate) fn run(options: &Options) -> Result<ExitCode> {
     let (wiring, has_traffic) =
         survey::find(&plan, &chip, &pins, &hints, end.max(options.duration))
             .context(name.clone())?;
-    let lines = match &wiring {
-        Some(wiring) => {
-            playback::describe(&mut origin, wiring);
-            setup.backpack = wiring.backpack();
-            lines_of(wiring.pins(), &chip)?
-        }
-        None if has_traffic && hints.backpack.is_none() => {
-            bail!(
-                "{name}: cannot tell which pins are the display's\n  help: pass them, as in --pins rs=12,e=11,d4=5,d5=4,d6=3,d7=2"
-            )
-        }
-        None => {
-            setup.backpack = hints.backpack.map(|backpack| (backpack, backpack.usual_address()));
-            given
-        }
+    let format = format!("{} at {} MHz", chip.name, f64::from(options.clock) / 1e6);
+    let display = dotglass_session::Plan::live(&asked, &name, &format);
+    let (lines, display) = match wiring {
+        Some(wiring) => (lines_of(wiring.pins(), &chip)?, display.with_wiring(wiring)),
+        None if hints.backpack.is_some() => (given, display.with_backpack(backpack, address)),
+        None if has_traffic => bail!(
+            "{name}: cannot tell which pins are the display's\n  help: pass them, as in --pins rs=12,e=11,d4=5,d5=4,d6=3,d7=2"
+        ),
+        None => (given, display),
     };
-    (origin.name, origin.format) =
-        (name, format!("{} at {} MHz", chip.name, f64::from(options.clock) / 1e6));
 
-    let mut playback = Playback::new(shared, setup, origin, &[&options.firmware])?;
+    let mut playback = Playback::new(shared, display, &[&options.firmware])?;
     let mut machine =
         Machine::new(&plan, Wired::<_, Recorders>::new(Playing(&mut playback), &lines))?;
     if let Some((_, pin)) = lines.iter().find(|(_, pin)| !machine.has_port(pin.port())) {
@@ -157,10 +149,10 @@ pub(crate) fn run(options: &Options) -> Result<ExitCode> {
         let until = end.min(machine.now() + SLICE);
         let (status, now) = (machine.run(until), machine.now());
         let world = machine.world();
-        world.rig.0.rig.idle(now.min(end));
+        world.rig.0.session.rig_mut().idle(now.min(end));
         let (is_over, is_stopped) = (
             until == end || status != Status::Running,
-            world.rig.0.is_satisfied() || world.rig.0.is_interrupted(),
+            world.rig.0.session.is_satisfied() || world.rig.0.is_interrupted(),
         );
         show_serial(&mut world.serial, is_over || is_stopped, stream, &mut serial)?;
         if is_over || is_stopped {
@@ -170,19 +162,12 @@ pub(crate) fn run(options: &Options) -> Result<ExitCode> {
     let (counter, ..) = machine.stack();
     drop(machine);
 
-    playback.origin.serial = serial;
-    let mut report = playback.report(
-        if status == Status::Halted { end } else { now },
-        is_over && shared.output.at.is_none(),
-    );
-    if status == Status::Crashed {
-        let help = "look for a stack overflow or a wild pointer, and check --board or --mcu";
-        let finding =
-            Finding::new(Rule::FirmwareCrashed, format!("the firmware crashed at {now:#}"), help);
-        report.findings.retain(|finding| finding.rule != Rule::NoTraffic);
-        report.add(finding.because(format!("The program counter was 0x{counter:04X}.")).at(now, 1));
-    }
-    wiring.iter().for_each(|wiring| playback::qualify(&mut report, wiring));
-    functions::annotate(&mut report, &options.firmware, &plan, &lines)?;
-    playback.conclude(report)
+    let at = if status == Status::Halted { end } else { now };
+    let is_complete = is_over && shared.output.at.is_none();
+    let ending = if is_complete { Ending::complete(at) } else { Ending::stopped(at) };
+    let crash = (status == Status::Crashed).then_some(Trouble::Crashed(counter));
+    let mut outcome = playback.session.outcome(&ending.with_trouble(crash));
+    outcome.origin.serial = serial;
+    functions::annotate(&mut outcome.report, &options.firmware, &plan, &lines)?;
+    playback.conclude(&outcome)
 }

@@ -111,7 +111,7 @@ impl Board {
     /// Leaves the findings of `rule` out of reports and assertions.
     #[must_use]
     pub fn allowing(self, rule: Rule) -> Self {
-        self.with(|state| state.allowed.push(rule))
+        self.with(|state| state.allow(rule))
     }
 
     fn handle(&self) -> Handle {
@@ -126,7 +126,7 @@ impl Board {
     #[track_caller]
     fn direct(&self) -> Handle {
         assert!(
-            self.state.borrow().rig.setup().backpack.is_none(),
+            self.state.borrow().session.rig().setup().backpack.is_none(),
             "this display is behind a backpack, so the host has no pins to it"
         );
         self.handle()
@@ -148,15 +148,15 @@ impl Board {
     #[track_caller]
     fn backpack(&self, usual: Backpack) -> (Backpack, u8) {
         let mut state = self.state.borrow_mut();
-        let fitted = state.rig.setup().backpack.unwrap_or_else(|| {
-            (usual.for_glass(state.rig.setup().geometry), usual.usual_address())
+        let fitted = state.session.rig().setup().backpack.unwrap_or_else(|| {
+            (usual.for_glass(state.session.rig().setup().geometry), usual.usual_address())
         });
         assert!(
             (fitted.0.expander == Expander::Hc595) == (usual.expander == Expander::Hc595),
             "the backpack {} is not on this kind of bus",
             fitted.0
         );
-        if state.rig.setup().backpack.is_none() {
+        if state.session.rig().setup().backpack.is_none() {
             state.change_setup(|setup| setup.backpack = Some(fitted));
         }
         fitted
@@ -237,7 +237,7 @@ impl Board {
 
     /// How many times E has fallen.
     pub fn strobes(&self) -> u64 {
-        self.state.borrow().rig.listener().strobes
+        self.state.borrow().session.rig().listener().strobes
     }
 
     /// Makes `fault` happen now.

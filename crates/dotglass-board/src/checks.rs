@@ -11,7 +11,7 @@ use std::path::Path;
 impl Board {
     /// What the glass shows.
     pub fn screen(&self) -> Screen {
-        self.state.borrow().rig.display().screen()
+        self.state.borrow().session.rig().display().screen()
     }
 
     /// The screen and the findings so far.
@@ -97,8 +97,11 @@ impl Board {
 
     fn vcd(&self) -> io::Result<Vec<u8>> {
         let state = self.state.borrow();
-        let (setup, recording, clock) =
-            (state.rig.setup(), state.rig.listener(), Clock::Steps(Time::from_ns(1)));
+        let (setup, recording, clock) = (
+            state.session.rig().setup(),
+            state.session.rig().listener(),
+            Clock::Steps(Time::from_ns(1)),
+        );
         if recording.is_full {
             return Err(io::Error::other(
                 "the run is too long for a VCD: the board keeps 4,000,000 changes",

@@ -2,8 +2,9 @@
 
 use crate::{Error, Fault};
 use dotglass_capture::Change;
-use dotglass_diagnosis::{Entry, I2cHost, Listener, Report, Rig, Rule, Setup};
+use dotglass_diagnosis::{Entry, I2cHost, Listener, Report, Rule, Setup};
 use dotglass_emulator::{Display, I2cEvent, Level, Line, Pins, Time};
+use dotglass_session::{Ending, Options, Plan, Session};
 use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 
@@ -49,16 +50,16 @@ impl Listener for Recording {
 
 #[derive(Debug)]
 pub(crate) struct State {
-    pub rig: Rig<Recording>,
+    pub session: Session<Recording>,
     pub now: Time,
     pub pin_cost: Time,
     pub i2c_hz: u32,
     pub spi_hz: u32,
     pub patience: Time,
-    pub allowed: Vec<Rule>,
     /// Each waits for the count of strobes to reach its number.
     pub faults: Vec<(u64, Fault)>,
     pub shift_register: u8,
+    options: Options,
     pins: Pins,
     plugged_in: bool,
     i2c_error: bool,
@@ -68,16 +69,22 @@ pub(crate) struct State {
     reads: (u32, Time, Time),
 }
 
+fn session(options: &Options) -> Session<Recording> {
+    Plan::live(options, "", "").start(Recording::default())
+}
+
 impl State {
     pub(crate) fn new(setup: Setup) -> Self {
+        let mut options = Options::default();
+        options.setup = setup;
         Self {
-            rig: Rig::with_listener(setup, Recording::default()),
+            session: session(&options),
             now: Time::ZERO,
             pin_cost: Time::from_ns(50),
             i2c_hz: 100_000,
             spi_hz: 1_000_000,
             patience: Time::from_ms(250),
-            allowed: Vec::new(),
+            options,
             faults: Vec::new(),
             shift_register: 0,
             pins: Pins::FLOATING.with(Line::Rw, false).with(Line::E, false).with(Line::E2, false),
@@ -91,39 +98,44 @@ impl State {
     #[track_caller]
     pub(crate) fn change_setup(&mut self, change: impl FnOnce(&mut Setup)) {
         assert!(
-            self.rig.listener().changes.is_empty(),
+            self.session.rig().listener().changes.is_empty(),
             "set the board up before using its pins or buses, and use either pins or a backpack"
         );
-        let mut setup = self.rig.setup().clone();
-        change(&mut setup);
-        self.rig = Rig::with_listener(setup, Recording::default());
+        change(&mut self.options.setup);
+        self.session = session(&self.options);
+    }
+
+    pub(crate) fn allow(&mut self, rule: Rule) {
+        self.options.allow.push(rule);
+        self.session.allow(rule);
     }
 
     pub(crate) fn report(&self) -> Report {
-        let mut report = self.rig.report(self.now);
-        report.findings.retain(|finding| !self.allowed.contains(&finding.rule));
-        report
+        self.session.outcome(&Ending::complete(self.now)).report
     }
 
     pub(crate) fn set(&mut self, line: Line, level: Level) {
         let before = self.pins;
         self.pins = before.with(line, level);
-        if self.plugged_in && (self.pins != before || self.rig.listener().changes.is_empty()) {
-            self.rig.drive(self.now, self.pins);
+        if self.plugged_in
+            && (self.pins != before || self.session.rig().listener().changes.is_empty())
+        {
+            self.session.rig_mut().drive(self.now, self.pins);
         }
     }
 
     pub(crate) fn sample(&mut self, line: Line) -> bool {
         self.count_read();
-        if self.plugged_in { self.rig.sample(self.now) } else { self.pins }.is_high(line)
+        if self.plugged_in { self.session.rig_mut().sample(self.now) } else { self.pins }
+            .is_high(line)
     }
 
     pub(crate) fn latch(&mut self) {
-        self.rig.latch(self.now, self.shift_register);
+        self.session.rig_mut().latch(self.now, self.shift_register);
     }
 
     pub(crate) fn i2c(&mut self) -> I2cHost<'_, Recording> {
-        I2cHost::new(&mut self.rig, &mut self.now, self.i2c_hz)
+        I2cHost::new(self.session.rig_mut(), &mut self.now, self.i2c_hz)
     }
 
     pub(crate) fn take_i2c_error(&mut self) -> Result<(), Error> {
@@ -132,7 +144,7 @@ impl State {
 
     /// Fails the test if the host seems to be waiting for ever.
     pub(crate) fn count_read(&mut self) {
-        if std::mem::take(&mut self.rig.listener_mut().progressed) {
+        if std::mem::take(&mut self.session.rig_mut().listener_mut().progressed) {
             self.reads = (0, self.now, Time::MIN);
         }
         self.reads.0 += 1;
@@ -154,28 +166,30 @@ impl State {
     }
 
     pub(crate) fn strike_due_faults(&mut self) {
-        while let Some(index) =
-            self.faults.iter().position(|&(strobes, _)| strobes <= self.rig.listener().strobes)
+        while let Some(index) = self
+            .faults
+            .iter()
+            .position(|&(strobes, _)| strobes <= self.session.rig().listener().strobes)
         {
             match self.faults.remove(index).1 {
                 Fault::StrayStrobe => {
-                    let pins = self.rig.display().pins();
+                    let pins = self.session.rig().display().pins();
                     for pins in [pins.with(Line::E, true), pins] {
                         self.now += Time::from_us(1);
-                        self.rig.drive(self.now, pins);
+                        self.session.rig_mut().drive(self.now, pins);
                     }
                     self.now += Time::from_us(1);
                 }
                 Fault::BrownOut => {
-                    self.rig.power(self.now, false);
+                    self.session.rig_mut().power(self.now, false);
                     self.now += Time::from_ms(1);
-                    self.rig.power(self.now, self.plugged_in);
+                    self.session.rig_mut().power(self.now, self.plugged_in);
                 }
                 Fault::Restart => self.restarts += 1,
                 Fault::I2cError => self.i2c_error = true,
                 fault @ (Fault::Unplug | Fault::PlugIn) => {
                     self.plugged_in = fault == Fault::PlugIn;
-                    self.rig.power(self.now, self.plugged_in);
+                    self.session.rig_mut().power(self.now, self.plugged_in);
                 }
             }
         }

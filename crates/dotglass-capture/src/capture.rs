@@ -76,6 +76,11 @@ impl Capture {
         input.map_err(Error::from).and_then(open).map_err(|error| error.in_file(name))
     }
 
+    /// What errors call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     /// The name of its format, such as `VCD`.
     pub fn format(&self) -> &'static str {
         self.reader.format()

@@ -3,10 +3,11 @@
 use crate::units;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use dotglass_capture::{Hints, PinMap};
+use dotglass_capture::PinMap;
 use dotglass_diagnosis::{Rule, Setup};
 use dotglass_emulator::{Backpack, Geometry, Module, Rom, Start, Time};
 use dotglass_render::Picture;
+use dotglass_session::Options;
 use dotglass_spec::module::Tint;
 use std::path::PathBuf;
 
@@ -167,35 +168,20 @@ pub struct Shared {
 }
 
 impl Shared {
-    /// All of the setup but its source and its backpack.
-    pub fn setup(&self) -> Setup {
-        let mut setup = self.module.setup();
-        (setup.ignore_timing, setup.power_on_at) =
-            (self.wiring.ignore_timing, self.wiring.power_on_at);
-        setup.start = self.wiring.start.unwrap_or_default();
-        setup
+    pub fn options(&self) -> Options {
+        let Self { module, wiring, output } = self;
+        let mut options = Options::default();
+        options.setup = module.setup();
+        options.setup.ignore_timing = wiring.ignore_timing;
+        options.setup.power_on_at = wiring.power_on_at;
+        options.pins = wiring.pins.clone().unwrap_or_default();
+        options.backpack = wiring.backpack;
+        options.address = wiring.address;
+        options.start = wiring.start;
+        options.at = output.at;
+        options.expect = output.expect.clone();
+        options.allow = output.allow.clone();
+        options.strict = output.strict;
+        options
     }
-
-    pub fn hints(&self) -> Hints {
-        let (wiring, mut hints) = (&self.wiring, Hints::default());
-        (hints.pins, hints.backpack, hints.address) =
-            (wiring.pins.clone().unwrap_or_default(), wiring.backpack, wiring.address);
-        hints.start = wiring.start.or(wiring.power_on_at.map(|_| Start::Reset));
-        hints.two_controllers = self.module.glass.size.controllers() > 1;
-        hints
-    }
-}
-
-/// `backpack` on an I2C bus, with the defaults for what the options leave out.
-pub fn i2c_backpack(
-    backpack: Option<Backpack>,
-    address: Option<u8>,
-    size: Geometry,
-) -> anyhow::Result<(Backpack, u8)> {
-    let backpack = backpack.unwrap_or(Backpack::COMMON).for_glass(size);
-    anyhow::ensure!(
-        backpack.expander != dotglass_emulator::Expander::Hc595,
-        "the backpack {backpack} is on SPI, and this command serves only I2C"
-    );
-    Ok((backpack, address.unwrap_or(backpack.usual_address())))
 }

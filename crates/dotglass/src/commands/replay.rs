@@ -1,15 +1,12 @@
 //! `dotglass replay`.
 
-use crate::options::{Shared, i2c_backpack};
-use crate::playback::{self, Playback};
+use crate::options::Shared;
+use crate::playback::Playback;
 use anyhow::Result;
-use dotglass_capture::{Capture, Change, Clock, Progress};
-use dotglass_diagnosis::{Finding, Rule, Source};
-use dotglass_emulator::Start;
-use dotglass_render::Origin;
+use dotglass_capture::{Capture, Progress};
+use dotglass_session::Plan;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
@@ -35,85 +32,20 @@ pub(crate) struct Replay {
 
 impl Replay {
     pub(crate) fn execute(self) -> Result<ExitCode> {
-        // The FST library panics on some damaged files. That is caught, and reported as an error.
-        let usual = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| match panic.location() {
-            Some(place)
-                if place.file().contains("fst-reader") || place.file().contains("raw_vec") => {}
-            _ => usual(panic),
-        }));
-
-        let mut origin = Origin::default();
-        let is_stdin = self.file.as_os_str() == "-";
-        origin.name =
-            if is_stdin { "standard input".into() } else { self.file.display().to_string() };
-        let mut capture = if is_stdin {
-            Capture::from_reader(&origin.name, std::io::stdin().lock())
+        let mut capture = if self.file.as_os_str() == "-" {
+            Capture::from_reader("standard input", std::io::stdin().lock())
         } else {
             Capture::open(&self.file)
         }?;
-        let is_quiet = self.shared.output.trace
-            || self.shared.output.watch
-            || !std::io::stderr().is_terminal();
+        let output = &self.shared.output;
+        let is_quiet = output.trace || output.watch || !std::io::stderr().is_terminal();
         let bar = capture.progress().filter(|_| !is_quiet).map(Bar::show);
-        let (hints, mut setup) = (self.shared.hints(), self.shared.setup());
-        i2c_backpack(hints.backpack, hints.address, setup.geometry)?;
-        let wiring = capture.find_wiring(&hints)?;
-        playback::describe(&mut origin, &wiring);
-
-        (setup.backpack, setup.start) = (wiring.backpack(), wiring.start());
-        (setup.source, origin.format) = match capture.clock() {
-            Clock::Steps(step) => (Source::Dump(step), capture.format().into()),
-            Clock::Samples(period) => {
-                (Source::Sampled(period), format!("{}, {period} a sample", capture.format()))
-            }
-            _ => (Source::Unclocked, format!("{} with no sample rate", capture.format())),
-        };
-        setup.ignore_timing |= setup.source == Source::Unclocked;
-
-        let mut playback = Playback::new(&self.shared, setup, origin, &[&self.file])?;
-        let end = capture.play(&wiring, |at, change| {
-            match change {
-                _ if !playback.wants(at) => return ControlFlow::Break(()),
-                Change::Pins(pins) => playback.rig.drive(at, pins),
-                Change::I2c(event) => playback.rig.i2c(at, event),
-            }
-            ControlFlow::Continue(())
-        })?;
+        let plan = Plan::of_capture(&self.shared.options(), &mut capture)?;
+        let mut playback = Playback::new(&self.shared, plan, &[&self.file])?;
+        let ending = playback.play(&capture)?;
         drop(bar);
-
-        let mut report = playback.report(end.at, !end.stopped && end.cut_off.is_none());
-        if let Some(line) = end.cut_off {
-            let finding = Finding::new(
-                Rule::CutOff,
-                format!("the file is cut off in line {line}"),
-                "save or copy it again if the rest matters",
-            );
-            report.add(
-                finding.because(format!("It was replayed up to there, which is {:#}.", end.at)),
-            );
-        }
-        if hints.start.is_none() && wiring.start() != Start::Reset {
-            let finding = Finding::new(
-                Rule::StartedMidRun,
-                "the capture begins after the initialisation",
-                "if it does begin at power-on, pass --start reset",
-            );
-            report.add(
-                finding
-                    .because("We assume two lines, the display on, a blank screen and address 0."),
-            );
-        }
-        if report.setup.source == Source::Unclocked {
-            let finding = Finding::new(
-                Rule::CoarseSampling,
-                "the file gives no sample rate, so no time was judged",
-                "export it again with its rate, or with a time column",
-            );
-            report.add(finding.because("Times are shown as if a sample were 1 µs."));
-        }
-        playback::qualify(&mut report, &wiring);
-        playback.conclude(report)
+        let outcome = playback.session.outcome(&ending);
+        playback.conclude(&outcome)
     }
 }
 

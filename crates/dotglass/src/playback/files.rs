@@ -1,9 +1,8 @@
 //! The files of `-o`. Each is written beside its place and then renamed, so it is whole or absent.
 
-use super::recorders::Recordings;
 use anyhow::{Context, Result, bail, ensure};
 use dotglass_diagnosis::Report;
-use dotglass_render::{Origin, Picture, text};
+use dotglass_render::{Film, Origin, Picture, Timeline, text};
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -18,6 +17,14 @@ pub(super) enum Kind {
     Gif,
     Html,
     Vcd,
+}
+
+/// What was recorded during the run, for the files that need more than the report.
+#[derive(Default)]
+pub(super) struct Recordings {
+    pub film: Option<Film>,
+    pub timeline: Option<Timeline>,
+    pub vcd: Option<File>,
 }
 
 pub(super) struct Files(Vec<(Kind, PathBuf)>);

@@ -1,6 +1,6 @@
 //! Everything that follows a run as it goes, as far as the options ask for it.
 
-use super::files::{Files, Kind};
+use super::files::{Files, Kind, Recordings};
 use super::watch::Watch;
 use crate::console::{self, Stream};
 use crate::options::OutputOptions;
@@ -9,6 +9,7 @@ use dotglass_capture::{Clock, VcdWriter};
 use dotglass_diagnosis::{Entry, Listener, Report, Setup, Source};
 use dotglass_emulator::{Display, I2cEvent, Line, Pins, Time};
 use dotglass_render::{Film, Origin, Picture, Timeline, text::Trace};
+use dotglass_session::Plan;
 use std::fs::File;
 use std::io::{self, BufWriter};
 use std::sync::{Arc, atomic::AtomicBool};
@@ -23,16 +24,8 @@ pub struct Recorders {
     film: Option<Film>,
     timeline: Option<Timeline>,
     vcd: Option<Vcd>,
-    unmet: Vec<String>,
     /// The first thing that could not be written.
     failure: Result<()>,
-}
-
-#[derive(Default)]
-pub(super) struct Recordings {
-    pub film: Option<Film>,
-    pub timeline: Option<Timeline>,
-    pub vcd: Option<File>,
 }
 
 fn vcd_writer(setup: &Setup, origin: &Origin) -> io::Result<Vcd> {
@@ -56,12 +49,12 @@ fn vcd_writer(setup: &Setup, origin: &Origin) -> io::Result<Vcd> {
 impl Recorders {
     pub(super) fn new(
         options: &OutputOptions,
-        setup: &Setup,
-        origin: &Origin,
+        plan: &Plan,
         picture: &Picture,
         files: &Files,
         interrupted: &Arc<AtomicBool>,
     ) -> Result<Self> {
+        let (setup, origin) = (plan.setup(), plan.origin());
         let trace_to = if options.json { Stream::Err } else { Stream::Out };
         Ok(Self {
             trace: options.trace.then(|| Trace::new(setup, trace_to.has_colour())),
@@ -74,13 +67,8 @@ impl Recorders {
                 .transpose()
                 .context("cannot make a temporary file")?,
             watch: options.watch.then(|| Watch::open(setup, picture, interrupted)).flatten(),
-            unmet: options.expect.clone(),
             failure: Ok(()),
         })
-    }
-
-    pub(super) fn unmet(&self) -> &[String] {
-        &self.unmet
     }
 
     fn keep(&mut self, outcome: Option<Result<()>>) {
@@ -137,10 +125,6 @@ impl Listener for Recorders {
             .and_then(|trace| trace.entry(entry))
             .map(|line| self.trace_to.write(&line));
         self.keep(outcome);
-        if !self.unmet.is_empty() && !entry.is_poll() {
-            let screen = display.screen();
-            self.unmet.retain(|text| !screen.contains(text));
-        }
     }
 
     fn garbled(&mut self, controller: u8, since: Time) {

@@ -42,7 +42,10 @@ fn through_i2c(options: &Print) -> Result<()> {
     let name = options.i2c.display();
     let cure = "enable I2C (on a Raspberry Pi, in raspi-config) and run `sudo modprobe i2c-dev`; `ls /dev/i2c-*` lists the buses";
     check_device(&options.i2c, cure, "i2c")?;
-    let (backpack, _) = crate::options::i2c_backpack(options.backpack, None, options.glass.size)?;
+    let mut asked = dotglass_session::Options::default();
+    asked.backpack = options.backpack;
+    asked.setup.geometry = options.glass.size;
+    let (backpack, _) = asked.i2c_backpack()?;
     let mut i2c = I2cdev::new(&options.i2c).with_context(|| format!("{name} is no I2C bus"))?;
     let address = match options.address {
         Some(address) if i2c.read(address, &mut [0]).is_ok() => address,

@@ -4,12 +4,11 @@ use super::Run;
 use super::calls::{self, Device};
 use super::family::Family;
 use super::seccomp::Listener;
-use crate::options::i2c_backpack;
 use crate::playback::Playback;
 use anyhow::{Context, Result, anyhow, ensure};
-use dotglass_diagnosis::{Finding, I2cHost, Rig, Rule};
+use dotglass_diagnosis::{I2cHost, Rig};
 use dotglass_emulator::Time;
-use dotglass_render::Origin;
+use dotglass_session::{Ending, Plan, Trouble};
 use nix::sys::{signal::Signal, wait::WaitStatus};
 use std::path::Path;
 use std::process::{Command, ExitCode};
@@ -107,34 +106,33 @@ fn start(
     ))
 }
 
-fn failure(status: WaitStatus) -> Option<String> {
+fn failure(status: WaitStatus) -> Option<Trouble> {
     match status {
-        WaitStatus::Exited(_, code @ 1..) => Some(format!("the program exited with status {code}")),
-        WaitStatus::Signaled(_, signal, _) => Some(format!("the program was ended by {signal}")),
+        WaitStatus::Exited(_, code @ 1..) => Some(Trouble::Exited(code)),
+        WaitStatus::Signaled(_, signal, _) => Some(Trouble::Killed(signal.to_string())),
         _ => None,
     }
 }
 
 pub(super) fn run(options: &Run) -> Result<ExitCode> {
-    let (wiring, mut setup, mut origin) =
-        (&options.shared.wiring, options.shared.setup(), Origin::default());
     ensure!(
-        wiring.pins.is_none(),
+        options.shared.wiring.pins.is_none(),
         "a program reaches the display only through I2C, so give its wiring with --backpack, not --pins"
     );
-    let (backpack, address) = i2c_backpack(wiring.backpack, wiring.address, setup.geometry)?;
-    setup.backpack = Some((backpack, address));
-    origin.name = options.command[0].display().to_string();
-    origin.format = format!("a program on /dev/i2c-{}", options.bus);
-    origin.wiring = format!("--backpack {backpack} --address 0x{address:02X}");
+    let asked = options.shared.options();
+    let (backpack, address) = asked.i2c_backpack()?;
+    let name = options.command[0].display().to_string();
+    let plan = Plan::live(&asked, &name, &format!("a program on /dev/i2c-{}", options.bus))
+        .with_backpack(backpack, address);
+    let mut spare = Rig::new(plan.setup().clone());
     let inputs: Vec<&Path> = options.command.iter().map(Path::new).collect();
-    let mut playback = Playback::new(&options.shared, setup.clone(), origin, &inputs)?;
+    let mut playback = Playback::new(&options.shared, plan, &inputs)?;
 
     let started = Instant::now();
-    let (mut supervisor, mut family) = start(options, &mut playback.rig)?;
+    let (mut supervisor, mut family) = start(options, playback.session.rig_mut())?;
     let (mut glanced, mut needed) = (started, started);
     let complete = loop {
-        supervisor.serve(&mut playback.rig);
+        supervisor.serve(playback.session.rig_mut());
         if !playback.wants(supervisor.now())
             || options.duration.is_some_and(|limit| Time::from(started.elapsed()) >= limit)
         {
@@ -143,7 +141,7 @@ pub(super) fn run(options: &Run) -> Result<ExitCode> {
             continue;
         }
         glanced = Instant::now();
-        playback.rig.idle(supervisor.now());
+        playback.session.rig_mut().idle(supervisor.now());
         let any_left = family.reap();
         let holds_bus =
             || family.members().into_iter().any(|member| supervisor.device.is_open_in(member));
@@ -156,12 +154,9 @@ pub(super) fn run(options: &Run) -> Result<ExitCode> {
     };
     let end = supervisor.now();
     let failed = family.status.and_then(failure).filter(|_| !playback.is_interrupted());
-    supervisor.end(&mut family, &mut Rig::new(setup));
+    supervisor.end(&mut family, &mut spare);
 
-    let mut report = playback.report(end, complete);
-    if let Some(message) = failed {
-        report.findings.retain(|finding| finding.rule != Rule::NoTraffic);
-        report.add(Finding::new(Rule::ProgramFailed, message, "see its own output").at(end, 1));
-    }
-    playback.conclude(report)
+    let ending = if complete { Ending::complete(end) } else { Ending::stopped(end) };
+    let outcome = playback.session.outcome(&ending.with_trouble(failed));
+    playback.conclude(&outcome)
 }

@@ -1,0 +1,105 @@
+//! All that is settled before the first pin changes.
+
+use crate::{Error, Options, Session};
+use dotglass_capture::{Capture, Certainty, Clock, Role, Wiring};
+use dotglass_diagnosis::internal::{Basis, Facts};
+use dotglass_diagnosis::{Listener, Setup, Source};
+use dotglass_emulator::{Backpack, Line, Start};
+use dotglass_render::Origin;
+
+/// The display, its wiring, and what is in doubt about them.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub(crate) options: Options,
+    pub(crate) setup: Setup,
+    pub(crate) origin: Origin,
+    pub(crate) facts: Facts,
+    pub(crate) wiring: Option<Wiring>,
+}
+
+impl Plan {
+    /// For a running host that is called `name`, and is of the kind `format`.
+    pub fn live(options: &Options, name: &str, format: &str) -> Self {
+        let mut setup = options.setup.clone();
+        setup.start = options.start.unwrap_or(setup.start);
+        let mut origin = Origin::default();
+        origin.name = name.into();
+        origin.format = format.into();
+        Self { options: options.clone(), setup, origin, facts: Facts::default(), wiring: None }
+    }
+
+    /// For `capture`, whose wiring this finds.
+    pub fn of_capture(options: &Options, capture: &mut Capture) -> Result<Self, Error> {
+        options.refuse_spi()?;
+        let hints = options.hints();
+        let wiring = capture.find_wiring(&hints)?;
+        let format = capture.format();
+        let (source, format) = match capture.clock() {
+            Clock::Steps(step) => (Source::Dump(step), format.into()),
+            Clock::Samples(period) => {
+                (Source::Sampled(period), format!("{format}, {period} a sample"))
+            }
+            _ => (Source::Unclocked, format!("{format} with no sample rate")),
+        };
+        let mut plan = Self::live(options, capture.name(), &format);
+        plan.setup.source = source;
+        plan.setup.ignore_timing |= source == Source::Unclocked;
+        plan.setup.start = wiring.start();
+        plan.facts.assumed_running = hints.start.is_none() && wiring.start() != Start::Reset;
+        Ok(plan.with_wiring(wiring))
+    }
+
+    /// With the wiring that was found for the host's traffic, and any doubt of it.
+    #[must_use]
+    pub fn with_wiring(mut self, wiring: Wiring) -> Self {
+        self.setup.backpack = wiring.backpack();
+        self.origin.wiring = wiring.options();
+        self.origin.channels = channels(&wiring);
+        self.facts.wiring = wiring.options();
+        self.facts.has_unused_e2 = wiring.has_unused_e2();
+        self.facts.basis = match wiring.certainty() {
+            Certainty::Unsure => Basis::Guess,
+            Certainty::AgainstNames => Basis::AgainstNames,
+            _ => Basis::Sure,
+        };
+        self.wiring = Some(wiring);
+        self
+    }
+
+    /// With the display behind `backpack`, at a 7-bit `address`.
+    #[must_use]
+    pub fn with_backpack(mut self, backpack: Backpack, address: u8) -> Self {
+        self.setup.backpack = Some((backpack, address));
+        self.origin.wiring = format!("--backpack {backpack} --address 0x{address:02X}");
+        self
+    }
+
+    /// The display as it will be run.
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// What the report will say of its input.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// Begins the run, with `listener` following it. `()` follows nothing.
+    pub fn start<L: Listener>(self, listener: L) -> Session<L> {
+        Session::new(self, listener)
+    }
+}
+
+/// What the input calls each of the module's lines.
+fn channels(wiring: &Wiring) -> Vec<(Line, String)> {
+    let data: Vec<Line> = wiring.lines().into_iter().filter(|it| Line::DATA.contains(it)).collect();
+    let lines_of = |role| match role {
+        Role::Line(line) => vec![line],
+        Role::Data => data.clone(),
+        _ => Vec::new(),
+    };
+    let named = |(role, name): (Role, &str)| {
+        lines_of(role).into_iter().map(|line| (line, name.to_owned())).collect::<Vec<_>>()
+    };
+    wiring.pins().iter().flat_map(named).collect()
+}
