@@ -58,8 +58,8 @@ pub const TABLE: &[Row] = &[
     // Nor are bytes that were built from the wrong halves.
     row(Rule::NibbleDesync,     When::Garbled,   &[WAITS, CONTENT, Margin, Untimed]),
     row(Rule::UnknownLevel,     When::Garbled,   &[WAITS, CONTENT, Margin]),
-    row(Rule::WriteWhileBusy,   When::Garbled,   &[WAITS, CONTENT, Margin]),
-    row(Rule::WriteDuringReset, When::Garbled,   &[WAITS, CONTENT, Margin]),
+    row(Rule::WriteWhileBusy,   When::Garbled,   &[WAITS, CONTENT, Margin, Untimed]),
+    row(Rule::WriteDuringReset, When::Garbled,   &[WAITS, CONTENT, Margin, Untimed]),
     // We never blame the firmware for what the analyser missed, or for a wiring that we guessed.
     row(Rule::CoarseSampling,   When::Garbled,   &[STROBES, LIMITS]),
     row(Rule::WiringUnsure,     When::Always,    &[STROBES, LIMITS, WAITS, CONTENT, Margin]),

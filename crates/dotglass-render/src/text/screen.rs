@@ -2,7 +2,7 @@
 
 use super::{DIM, WIDTH, paint};
 use anstyle::{Ansi256Color, Color, Style};
-use dotglass_diagnosis::{Report, Rule};
+use dotglass_diagnosis::Report;
 use dotglass_emulator::{Row, Screen};
 use textwrap::core::display_width;
 
@@ -123,8 +123,7 @@ pub fn screen(screen: &Screen, colour: bool) -> String {
 
 pub(super) fn screens(report: &Report, colour: bool) -> String {
     let shown = report.screen();
-    // After a stray strobe, the twin that loses nothing is the more garbled of the two.
-    let untimed = report.untimed.as_ref().filter(|_| report.finding(Rule::NibbleDesync).is_none());
+    let untimed = report.untimed.as_ref();
     let title = match (shown.display_on(), report.display.backlight()) {
         _ if report.display.dots(report.end).is_box(0, 0) => "dark boxes on top",
         (false, _) => "display off",

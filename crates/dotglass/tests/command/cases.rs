@@ -1,4 +1,4 @@
-//! Small waveforms, most modelled on a public bug report, with results that another decoder gave.
+//! Small waveforms, most modelled on a public bug report, with model-labelled results.
 
 use crate::{case, dotglass};
 use serde_json::Value;

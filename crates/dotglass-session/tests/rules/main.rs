@@ -1,0 +1,8 @@
+//! Every rule and every row of the table of precedence, from signals to words.
+
+mod bench;
+mod each_rule;
+mod host;
+mod precedence;
+mod script;
+mod verdict;
