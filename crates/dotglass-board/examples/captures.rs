@@ -11,12 +11,19 @@ type Outcome = Result<(), Box<dyn Error>>;
 struct Homemade {
     board: Board,
     pins: [Pin; 6],
+    /// What the wires make of each nibble.
+    wires: fn(u8) -> u8,
 }
 
 impl Homemade {
     fn new(board: &Board) -> Result<Self, Box<dyn Error>> {
+        Self::wired(board, |nibble| nibble)
+    }
+
+    fn wired(board: &Board, wires: fn(u8) -> u8) -> Result<Self, Box<dyn Error>> {
         let mut lcd = Self {
             board: board.clone(),
+            wires,
             pins: [Line::Rs, Line::E, Line::D4, Line::D5, Line::D6, Line::D7]
                 .map(|line| board.pin(line)),
         };
@@ -30,6 +37,7 @@ impl Homemade {
     }
 
     fn nibble(&mut self, rs: bool, nibble: u8) -> Outcome {
+        let nibble = (self.wires)(nibble & 0x0F);
         let [rs_pin, e, data @ ..] = &mut self.pins;
         rs_pin.set_state(rs.into())?;
         (0..)
@@ -69,6 +77,13 @@ fn lost_letter(board: &Board) -> Outcome {
     lcd.send(true, b"elcome", 100)
 }
 
+/// There is solder across D6 and D7.
+fn bridge(board: &Board) -> Outcome {
+    let mut lcd =
+        Homemade::wired(board, |nibble| if nibble >= 4 { nibble | 0x0C } else { nibble })?;
+    lcd.send(true, b"hello, world!", 100)
+}
+
 /// Our driver behind a backpack, with a bar that grows.
 fn backpack(board: &Board) -> Outcome {
     let (mut lcd, mut frame) =
@@ -87,6 +102,7 @@ fn main() -> Outcome {
     for (name, firmware) in [
         ("thermostat.vcd", thermostat as fn(&Board) -> Outcome),
         ("lost-letter.vcd", lost_letter),
+        ("bridge.vcd", bridge),
         ("backpack.vcd", backpack),
     ] {
         let board = Board::new(Module::GENERIC);

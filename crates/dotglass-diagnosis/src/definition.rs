@@ -31,6 +31,8 @@ pub(crate) enum Topic {
     Conditions,
     /// The program, and its way to the backpack.
     Host,
+    /// The wires between host and module.
+    Wiring,
     /// Strobes that the controller did not take as they were meant.
     Strobes,
     /// The limits on each strobe, and the waits of the flow chart.

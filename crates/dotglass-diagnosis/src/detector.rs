@@ -1,9 +1,12 @@
 //! What a detector hears. It keeps a fixed amount of state, and knows of no other detector.
 
 use crate::facts::Facts;
+use crate::fault::Conclusion;
 use crate::order::{Loss, Order};
+use crate::strings::{Printed, Strings};
+use crate::wake_up::Waking;
 use crate::window::Window;
-use crate::{Finding, Margin, Setup};
+use crate::{Finding, Margin, OtherScreen, Setup};
 use dotglass_emulator::{Adapter, Controller, I2cEvent, Pins, Port, Strobe, Transfer};
 use dotglass_spec::{Instruction, Time};
 
@@ -30,6 +33,7 @@ pub(crate) struct Step<'a> {
     pub twin: &'a Strobe,
     /// What it has to do with the nibble order, if it was lost.
     pub loss: Loss,
+    pub waking: Waking,
 }
 
 /// The twin completed a transfer, which is one that the firmware meant.
@@ -40,6 +44,8 @@ pub(crate) struct Meant<'a> {
     /// The twin, after it.
     pub controller: &'a Controller,
     pub window: &'a Window,
+    /// As they were before it.
+    pub strings: &'a Strings,
 }
 
 impl Meant<'_> {
@@ -63,7 +69,13 @@ pub(crate) struct Ending<'a> {
     /// The strobes of all controllers.
     pub strobes: u64,
     pub backpack_answered: bool,
+    pub controller: &'a Controller,
     pub twin: &'a Controller,
+    /// The twin's addresses that can be seen.
+    pub on_show: u128,
+    /// The last string, which no detector has heard of as printed.
+    pub printing: Option<&'a Printed>,
+    pub inquiry: Conclusion,
     pub order: &'a Order,
     /// From when on not even the twin's nibbles were in order.
     pub twin_garbled_from: Option<Time>,
@@ -74,6 +86,11 @@ impl Ending<'_> {
     pub(crate) fn silent_until(&self) -> Time {
         if self.facts.complete { self.at } else { Time::MIN }
     }
+
+    /// Whether the host, which last wrote at `at`, had finished and was not just cut short.
+    pub(crate) fn has_rested_since(&self, at: Time) -> bool {
+        self.silent_until() - at >= Time::from_us(2_500)
+    }
 }
 
 /// What the detectors have to say, before any finding has given way to another.
@@ -81,6 +98,7 @@ impl Ending<'_> {
 pub(crate) struct Found {
     pub findings: Vec<Finding>,
     pub margin: Option<Margin>,
+    pub other_screens: Vec<OtherScreen>,
 }
 
 impl Found {
@@ -101,6 +119,9 @@ pub(crate) trait Detector {
     fn strobe(&mut self, _step: &Step<'_>) {}
 
     fn transfer(&mut self, _meant: &Meant<'_>) {}
+
+    /// The firmware has printed a string, which left DDRAM so, with the addresses in `on_show` seen.
+    fn printed(&mut self, _printed: &Printed, _ddram: &[u8; 128], _on_show: u128) {}
 
     /// The host read the data lines while the controller drove them.
     fn sample(&mut self, _setup: &Setup, _at: Time) {}

@@ -1,5 +1,7 @@
 //! What is known of a run apart from its signals.
 
+use dotglass_emulator::{Line, Screen};
+
 /// Why a source ended badly.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -26,6 +28,17 @@ pub enum Basis {
     Guess,
 }
 
+/// Probes that carry other lines than they are named for.
+#[derive(Clone, Debug)]
+pub struct Crossing {
+    /// The line that each is named for.
+    pub named: Vec<Line>,
+    /// The line that each carries.
+    pub carried: Vec<Line>,
+    /// The glass, if the names are true.
+    pub as_named: Screen,
+}
+
 /// The default is a run that may go on, with nothing in doubt.
 #[derive(Clone, Debug, Default)]
 pub struct Facts {
@@ -37,10 +50,36 @@ pub struct Facts {
     pub unmet: Vec<String>,
     /// What the wiring rests on.
     pub basis: Basis,
+    /// The lines may have been told by their probes' names alone.
+    pub lines_are_named: bool,
+    /// We, and not the user, chose the backpack.
+    pub backpack_was_found: bool,
+    /// Probes called D0 to D3 were taken for D4 to D7.
+    pub has_low_names: bool,
+    /// How the wiring that is used differs from the probes' names.
+    pub crossing: Option<Crossing>,
     /// The options that give the wiring.
     pub wiring: String,
     /// We, and not the user, said that the controller was running already.
     pub assumed_running: bool,
+    /// No probe shows R/W, so it was taken as grounded.
+    pub rw_is_unseen: bool,
     /// A channel called E2 is busy, and was left out.
     pub has_unused_e2: bool,
+}
+
+/// How the traffic so far reads under the rig's wiring.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Impression {
+    /// It is like firmware.
+    Readable,
+    /// One fault explains it.
+    Faulty {
+        /// How many lines it crosses, if it is of that kind.
+        crossed: Option<usize>,
+        /// Without the fault, it begins as after a reset.
+        begins_cold: bool,
+    },
+    /// Neither.
+    Unexplained,
 }

@@ -2,6 +2,7 @@
 
 use crate::wait::Kind;
 use crate::{Rule, Severity};
+use dotglass_emulator::Line;
 use dotglass_spec::Time;
 
 /// What one rule found. Repeats are folded into it.
@@ -24,6 +25,9 @@ pub struct Finding {
     pub measured: Option<(Time, Time)>,
     /// The firmware's functions at `first_at`, innermost first, where they are known.
     pub functions: Vec<String>,
+    /// The module's lines that it names.
+    pub lines: Vec<Line>,
+    severity: Option<Severity>,
     pub(crate) standing: Standing,
 }
 
@@ -35,6 +39,8 @@ pub(crate) struct Standing {
     pub garbled_from: Option<Time>,
     /// The kinds of wait that it is about.
     pub waits: Vec<Kind>,
+    /// It is about every wait that the firmware has.
+    pub is_about_every_wait: bool,
     /// Of two findings of one rule, the weightier gives the words.
     pub weight: u64,
 }
@@ -52,6 +58,8 @@ impl Finding {
             help,
             measured: None,
             functions: Vec::new(),
+            lines: Vec::new(),
+            severity: None,
             standing: Standing::default(),
         }
     }
@@ -70,6 +78,15 @@ impl Finding {
 
     pub(crate) fn measuring(self, measured: Time, limit: Time) -> Self {
         Self { measured: Some((measured, limit)), ..self }
+    }
+
+    /// Only the lines of the bus count.
+    pub(crate) fn naming(self, lines: impl IntoIterator<Item = Line>) -> Self {
+        Self { lines: lines.into_iter().filter(|&line| line <= Line::E).collect(), ..self }
+    }
+
+    pub(crate) fn with_severity(self, severity: Severity) -> Self {
+        Self { severity: Some(severity), ..self }
     }
 
     pub(crate) fn garbling(mut self, from: Option<Time>) -> Self {
@@ -100,8 +117,8 @@ impl Finding {
         }
     }
 
-    /// Its rule's severity.
+    /// Its rule's usual severity, unless this case is milder or graver.
     pub fn severity(&self) -> Severity {
-        self.rule.severity()
+        self.severity.unwrap_or(self.rule.severity())
     }
 }

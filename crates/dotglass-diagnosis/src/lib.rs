@@ -22,6 +22,7 @@ mod definition;
 mod detector;
 mod entry;
 mod facts;
+mod fault;
 mod finding;
 mod i2c_host;
 mod order;
@@ -31,9 +32,12 @@ mod rig;
 mod rule;
 mod rules;
 mod setup;
+mod standing;
+mod strings;
 mod strobes;
 mod tally;
 mod wait;
+mod wake_up;
 mod watch;
 mod window;
 mod words;
@@ -43,7 +47,7 @@ pub use entry::{Entry, Fate};
 pub use facts::Trouble;
 pub use finding::Finding;
 pub use i2c_host::I2cHost;
-pub use report::{Margin, Report};
+pub use report::{Margin, Other, OtherScreen, Report};
 pub use rig::{Listener, Rig};
 pub use rules::Rule;
 pub use setup::{BacklightCircuit, Setup, Source};
@@ -51,6 +55,6 @@ pub use setup::{BacklightCircuit, Setup, Source};
 /// For `dotglass-session` alone. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::facts::{Basis, Facts};
+    pub use crate::facts::{Basis, Crossing, Facts, Impression};
     pub use crate::precedence::{Row, TABLE, resolve};
 }

@@ -1,8 +1,9 @@
 //! Which finding hides which. A report names the cause, once, and not what follows from it.
 
 use crate::definition::Topic;
-use crate::{Finding, Report, Rule};
+use crate::{Finding, Other, Report, Rule};
 use Target::{Margin, One, Untimed};
+use dotglass_spec::Time;
 use std::cmp::Reverse;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,10 +16,15 @@ enum Target {
     Untimed,
 }
 
+const WIRING: Target = Target::All(Topic::Wiring);
 const STROBES: Target = Target::All(Topic::Strobes);
 const LIMITS: Target = Target::All(Topic::Limits);
 const WAITS: Target = Target::All(Topic::Waits);
 const CONTENT: Target = Target::All(Topic::Content);
+
+/// All that a fault of the wiring leaves of the traffic is garbage.
+const GARBAGE: &[Target] =
+    &[STROBES, LIMITS, WAITS, CONTENT, Margin, Untimed, One(Rule::CompressedTime)];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum When {
@@ -29,6 +35,8 @@ enum When {
     Garbled,
     /// Both are about the same delay in the firmware.
     SameDelay,
+    /// The cause is about every wait that the firmware has.
+    EveryWait,
 }
 
 /// A line of the table.
@@ -52,24 +60,40 @@ pub const TABLE: &[Row] = &[
     row(Rule::I2cNoAck,         When::Always,    &[One(Rule::NoTraffic)]),
     row(Rule::WriteDuringReset, When::Always,    &[One(Rule::NeverInitialised)]),
     row(Rule::UnknownLevel,     When::Always,    &[One(Rule::NeverInitialised)]),
-    row(Rule::NeverInitialised, When::Always,    &[STROBES, LIMITS, WAITS, CONTENT, One(Rule::CompressedTime), One(Rule::CoarseSampling)]),
+    row(Rule::I2cHung,          When::Always,    &[One(Rule::NoTraffic)]),
+    row(Rule::CrossedLines,     When::Garbled,   GARBAGE),
+    row(Rule::NeverInitialised, When::Always,    &[WIRING, STROBES, LIMITS, WAITS, CONTENT, One(Rule::CompressedTime), One(Rule::CoarseSampling)]),
     // What follows bytes that the backpack did not take is not what the firmware sent.
     row(Rule::I2cNoAck,         When::After,     &[STROBES, LIMITS, WAITS, CONTENT]),
+    row(Rule::I2cNoAck,         When::Always,    &[WIRING, One(Rule::I2cHung)]),
+    // Nor is what comes through a bad wire.
+    row(Rule::StuckLine,        When::Garbled,   GARBAGE),
+    row(Rule::BridgedLines,     When::Garbled,   GARBAGE),
+    row(Rule::NibblesSwapped,   When::Garbled,   GARBAGE),
+    row(Rule::EnableInverted,   When::Garbled,   GARBAGE),
+    row(Rule::CrossedLines,     When::Always,    &[One(Rule::NamesMislead)]),
     // Nor are bytes that were built from the wrong halves.
     row(Rule::NibbleDesync,     When::Garbled,   &[WAITS, CONTENT, Margin, Untimed]),
+    row(Rule::NibbleDesync,     When::After,     &[One(Rule::WriteWhileBusy)]),
     row(Rule::UnknownLevel,     When::Garbled,   &[WAITS, CONTENT, Margin]),
     row(Rule::WriteWhileBusy,   When::Garbled,   &[WAITS, CONTENT, Margin, Untimed]),
     row(Rule::WriteDuringReset, When::Garbled,   &[WAITS, CONTENT, Margin, Untimed]),
     // We never blame the firmware for what the analyser missed, or for a wiring that we guessed.
     row(Rule::CoarseSampling,   When::Garbled,   &[STROBES, LIMITS]),
-    row(Rule::WiringUnsure,     When::Always,    &[STROBES, LIMITS, WAITS, CONTENT, Margin]),
+    row(Rule::WiringUnsure,     When::Always,    &[WIRING, STROBES, LIMITS, WAITS, CONTENT, Margin]),
     // One short delay, one finding.
     row(Rule::CompressedTime,   When::Always,    &[LIMITS, One(Rule::CoarseSampling)]),
     row(Rule::WriteWhileBusy,   When::SameDelay, &[One(Rule::ThinMargin)]),
+    row(Rule::WriteWhileBusy,   When::EveryWait, &[LIMITS, WAITS]),
     // Text that is out of sight for a reason.
     row(Rule::OneLineMode,      When::After,     &[One(Rule::UndefinedAddress)]),
     row(Rule::UndefinedAddress, When::After,     &[One(Rule::OffScreenText)]),
     row(Rule::Utf8Text,         When::After,     &[One(Rule::OffScreenText)]),
+    // Two rows that land on one leave the end of the longer, and a glyph that overlaps another
+    // leaves its own slot undefined.
+    row(Rule::OneLineMode,      When::Always,    &[One(Rule::LeftoverText)]),
+    row(Rule::GlyphOverwritten, When::After,     &[One(Rule::UndefinedGlyph)]),
+    row(Rule::UndefinedGlyph,   When::Always,    &[One(Rule::ControlCode)]),
 ];
 
 impl Row {
@@ -79,8 +103,12 @@ impl Row {
     }
 
     fn is_set_off_by(&self, finding: &Finding) -> bool {
-        finding.rule == self.cause
-            && (self.when != When::Garbled || finding.standing.garbled_from.is_some())
+        let applies = match self.when {
+            When::Garbled => finding.standing.garbled_from.is_some(),
+            When::EveryWait => finding.standing.is_about_every_wait,
+            When::Always | When::After | When::SameDelay => true,
+        };
+        finding.rule == self.cause && applies
     }
 
     fn hides(&self, cause: &Finding, other: &Finding) -> bool {
@@ -88,9 +116,12 @@ impl Row {
         let is_shared = matches!(cause.rule.definition().topic, Topic::Host | Topic::Assumptions);
         let is_near = is_shared || cause.standing.controller == other.standing.controller;
         let is_due = match self.when {
-            When::Always => true,
+            When::Always | When::EveryWait => true,
             When::After => other.first_at >= cause.first_at,
-            When::Garbled => other.first_at >= cause.standing.garbled_from,
+            // What holds all along is hidden only by what was there from the start.
+            When::Garbled => {
+                Some(other.first_at.unwrap_or(Time::MIN)) >= cause.standing.garbled_from
+            }
             When::SameDelay => cause.standing.waits.iter().any(|&kind| {
                 other.standing.waits.iter().any(|other| other.shares_a_delay_with(kind))
             }),
@@ -120,6 +151,14 @@ pub fn resolve(mut report: Report, table: &[Row]) -> Report {
             None => merged.push(finding.settled()),
         }
     }
-    merged.into_iter().for_each(|finding| report.add(finding));
+    // A screen that stands for a finding goes with it.
+    let names_a_fault = merged.iter().any(|it| it.rule.definition().topic == Topic::Wiring);
+    report.other_screens.retain(|other| names_a_fault || other.kind == Other::LastStood);
+    for mut finding in merged {
+        if matches!(finding.rule.definition().topic, Topic::Limits | Topic::Waits) {
+            finding.detail += " It did not change this screen.";
+        }
+        report.add(finding);
+    }
     report
 }

@@ -1,5 +1,6 @@
 //! What a run comes to.
 
+use crate::definition::Topic;
 use crate::{Finding, Rule, Setup, Severity};
 use dotglass_emulator::{Display, Screen};
 use dotglass_spec::Time;
@@ -16,12 +17,41 @@ pub struct Report {
     pub display: Display,
     /// The screen had every write been accepted, where that differs and is what was meant.
     pub untimed: Option<Screen>,
-    /// The findings: errors first, and by time within a severity.
+    /// Further screens that help to read the result.
+    pub other_screens: Vec<OtherScreen>,
+    /// The findings: errors first. Within a severity, what explains the glass comes before what
+    /// concerns margins, and then the earlier.
     pub findings: Vec<Finding>,
     /// How slow a unit this traffic would survive. `None` if no blind wait bounds it.
     pub margin: Option<Margin>,
     /// How many strobes the module saw.
     pub strobes: u64,
+    /// What can spoil a display and is not in the signals, such as `contrast`.
+    pub unseen: Vec<&'static str>,
+}
+
+/// What an [`OtherScreen`] shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Other {
+    /// The glass without the fault of the wiring that a finding names.
+    Mended,
+    /// The glass if the probes' names are true, and the wires are crossed.
+    AsNamed,
+    /// The last screen that stood, where the run ends on a blank or half-drawn one.
+    LastStood,
+}
+
+/// A screen beside the one at the end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OtherScreen {
+    /// What it shows.
+    pub kind: Other,
+    /// Its moment.
+    pub at: Time,
+    /// The screen.
+    pub screen: Screen,
 }
 
 /// The tightest blind wait.
@@ -61,7 +91,8 @@ impl Report {
         let leads =
             |finding: &Finding| matches!(finding.rule, Rule::CompressedTime | Rule::WiringUnsure);
         self.findings.sort_by_key(|finding| {
-            (!leads(finding), std::cmp::Reverse(finding.severity()), finding.first_at)
+            let is_margin = matches!(finding.rule.definition().topic, Topic::Limits | Topic::Waits);
+            (!leads(finding), std::cmp::Reverse(finding.severity()), is_margin, finding.first_at)
         });
     }
 }

@@ -1,12 +1,15 @@
 //! The one path from a host's signals to a report.
 
 use crate::detector::{Detector, Edge, Ending};
-use crate::facts::Facts;
+use crate::facts::{Facts, Impression};
+use crate::fault::{Fault, inquire};
 use crate::precedence::{TABLE, resolve};
+use crate::standing::Standing;
 use crate::strobes::StrobeExt;
+use crate::wake_up::Waking;
 use crate::watch::{Struck, Watch};
-use crate::{Entry, Report, Setup, rules};
-use dotglass_emulator::{Adapter, Display, I2cEvent, Line, Pins};
+use crate::{Entry, Other, OtherScreen, Report, Setup, rules};
+use dotglass_emulator::{Adapter, Display, I2cEvent, Line, Pins, Strobe};
 use dotglass_spec::Time;
 
 /// Follows a [`Rig`] as it runs, to record or show what happens.
@@ -42,6 +45,7 @@ pub struct Rig<L = ()> {
     watches: Vec<Watch>,
     /// Texts that are expected on the glass, and have not been there yet.
     unmet: Vec<String>,
+    standing: Standing,
     backpack_answered: bool,
     powered: bool,
     now: Time,
@@ -66,6 +70,7 @@ impl<L: Listener> Rig<L> {
                 .map(|index| Watch::new(&setup, index))
                 .collect(),
             unmet: Vec::new(),
+            standing: Standing::new(),
             backpack_answered: false,
             powered: true,
             now: Time::MIN,
@@ -120,24 +125,41 @@ impl<L: Listener> Rig<L> {
         if self.setup.knows_direction() {
             self.show_flag_falling(at);
         }
+        self.standing.until(at, &self.display);
         let (strobes, untimed) = (self.display.drive(at, pins), self.untimed.drive(at, pins));
         let bus = if self.setup.knows_direction() { self.display.bus(at) } else { pins };
         self.listener.pins(at, bus, &self.display);
-        let setup = &self.setup;
-        for (index, watch) in self.watches.iter_mut().enumerate() {
-            let (port, strobe) = (&self.display.ports()[index], strobes[index].as_ref());
-            watch.edge(&Edge { setup, at, before, pins, port, strobe });
-            if let Some((strobe, twin)) = strobe.zip(untimed[index].as_ref()) {
-                let real = Struck { strobe, display: &self.display };
-                let twin = Struck { strobe: twin, display: &self.untimed };
-                watch.strobe(setup, real, twin, &mut self.listener);
-                if !self.unmet.is_empty() && !strobe.is_poll() {
-                    let screen = self.display.screen();
-                    self.unmet.retain(|text| !screen.contains(text));
-                }
+        for (index, port) in self.display.ports().iter().enumerate() {
+            let (setup, strobe) = (&self.setup, strobes[index].as_ref());
+            self.watches[index].edge(&Edge { setup, at, before, pins, port, strobe });
+        }
+        for index in 0..2 {
+            if let Some((strobe, twin)) = strobes[index].as_ref().zip(untimed[index].as_ref()) {
+                self.strobe(index, strobe, twin);
             }
         }
         self.now = at;
+    }
+
+    fn strobe<'a>(&mut self, index: usize, strobe: &'a Strobe, mut twin: &'a Strobe) {
+        let watch = &mut self.watches[index];
+        let waking = watch.wake_up.strobe(strobe);
+        if waking == Waking::Forgiven {
+            // The twin took the strobes that were lost, which is not what the firmware needs.
+            self.untimed = self.display.clone().untimed();
+            twin = strobe;
+        }
+        let real = Struck { strobe, display: &self.display };
+        let twin = Struck { strobe: twin, display: &self.untimed };
+        watch.strobe(&self.setup, real, twin, waking, &mut self.listener);
+        if strobe.is_poll() {
+            return;
+        }
+        self.standing.strobe(strobe, &self.display);
+        if !self.unmet.is_empty() {
+            let screen = self.display.screen();
+            self.unmet.retain(|text| !screen.contains(text));
+        }
     }
 
     /// DB7 follows the busy flag while E stays high, with no change from the host.
@@ -234,6 +256,24 @@ impl<L: Listener> Rig<L> {
         &self.unmet
     }
 
+    /// How the traffic up to `end` reads.
+    #[doc(hidden)]
+    pub fn impression(&self, end: Time) -> Impression {
+        let inquiry = inquire(&self.watches[0].record, &self.setup, end);
+        match inquiry.explanation {
+            Some(it) => Impression::Faulty {
+                crossed: if let Fault::Crossed(wires) = &it.fault {
+                    Some(wires.len())
+                } else {
+                    None
+                },
+                begins_cold: it.begins_cold,
+            },
+            None if inquiry.is_readable => Impression::Readable,
+            None => Impression::Unexplained,
+        }
+    }
+
     /// All that the detectors say, before any finding has given way to another.
     #[doc(hidden)]
     pub fn unresolved(&self, end: Time, facts: &Facts) -> Report {
@@ -248,26 +288,46 @@ impl<L: Listener> Rig<L> {
             facts,
             strobes,
             backpack_answered: self.backpack_answered,
+            controller: watch.controller(&self.display),
             twin: watch.controller(&self.untimed),
+            on_show: watch.on_show,
+            printing: watch.strings.open(),
+            inquiry: inquire(&watch.record, &self.setup, end),
             order: &watch.order,
             twin_garbled_from: watch.twin_garbled_from(silent_until),
         });
         let endings: Vec<Ending<'_>> = endings.collect();
         let mut findings = rules::check(&endings[0]);
         let mut margins = Vec::new();
+        let as_named = facts.crossing.iter().map(|it| OtherScreen {
+            kind: Other::AsNamed,
+            at: end,
+            screen: it.as_named.clone(),
+        });
+        let mut other_screens: Vec<OtherScreen> = as_named.collect();
+        other_screens.extend(self.standing.instead_of(&screen, end));
         for (watch, ending) in self.watches.iter().zip(&endings) {
             let found = watch.conclude(ending);
             findings.extend(found.findings);
             margins.extend(found.margin);
+            other_screens.extend(found.other_screens);
         }
         Report {
             setup: self.setup.clone(),
             end,
             display: self.display.clone(),
             untimed: differs.then_some(untimed),
+            other_screens,
             findings,
             margin: margins.into_iter().max_by_key(|margin| margin.slowest_fosc),
             strobes,
+            unseen: unseen(&self.setup, facts),
         }
     }
+}
+
+fn unseen(setup: &Setup, facts: &Facts) -> Vec<&'static str> {
+    let contrast = setup.vo.is_none().then_some("contrast");
+    let rw = facts.rw_is_unseen.then_some("R/W");
+    [contrast, Some("supply"), Some("solder joints"), rw].into_iter().flatten().collect()
 }

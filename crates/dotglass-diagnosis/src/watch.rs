@@ -1,11 +1,14 @@
 //! One controller under watch: what all its detectors need to know, and its trace.
 
 use crate::detector::{Detector, Edge, Ending, Found, Meant, Step};
+use crate::fault::Record;
 use crate::order::Order;
 use crate::rules::Detectors;
+use crate::strings::Strings;
+use crate::wake_up::{WakeUp, Waking};
 use crate::window::Window;
 use crate::{Entry, Fate, Listener, Setup};
-use dotglass_emulator::{Controller, Display, Line, Outcome, Strobe};
+use dotglass_emulator::{Controller, Display, Line, Outcome, Strobe, Transfer};
 use dotglass_spec::Time;
 
 /// A strobe, and the display that it left.
@@ -20,6 +23,11 @@ pub(crate) struct Watch {
     pub detectors: Detectors,
     pub strobes: u64,
     pub order: Order,
+    pub wake_up: WakeUp,
+    pub record: Record,
+    pub strings: Strings,
+    /// The twin's addresses that can be seen.
+    pub on_show: u128,
     twin_order: Order,
     window: Window,
     index: u8,
@@ -33,6 +41,10 @@ impl Watch {
             detectors: Detectors::new(setup),
             strobes: 0,
             order: Order::default(),
+            wake_up: WakeUp::default(),
+            record: Record::default(),
+            strings: Strings::new(),
+            on_show: 0,
             twin_order: Order::default(),
             window: Window::new(setup.geometry, index),
             index,
@@ -46,9 +58,11 @@ impl Watch {
 
     #[inline]
     pub(crate) fn edge(&mut self, edge: &Edge<'_>) {
+        self.record.edge(edge);
         self.detectors.edge(edge);
         if edge.pins.is_high(Line::Vdd) && !edge.before.is_high(Line::Vdd) {
             self.detectors.power_on(edge.at);
+            self.strings = Strings::new();
         }
     }
 
@@ -57,9 +71,14 @@ impl Watch {
         setup: &Setup,
         real: Struck<'_>,
         twin: Struck<'_>,
+        waking: Waking,
         listener: &mut impl Listener,
     ) {
         self.strobes += u64::from(!real.strobe.inherited);
+        if waking == Waking::Forgiven {
+            self.order.forgive();
+            self.twin_order = self.order.clone();
+        }
         let pairing = self.order.strobe(real.strobe);
         self.twin_order.strobe(twin.strobe);
         self.detectors.strobe(&Step {
@@ -68,19 +87,30 @@ impl Watch {
             controller: self.controller(real.display),
             twin: twin.strobe,
             loss: pairing.loss,
+            waking,
         });
         if let Outcome::Done(transfer) = twin.strobe.outcome
             && !twin.strobe.inherited
         {
-            let (at, controller) = (twin.strobe.at, self.controller(twin.display));
-            self.window.follow(controller);
-            let window = &self.window;
-            self.detectors.transfer(&Meant { setup, at, transfer, controller, window });
+            self.transfer(setup, twin.strobe.at, transfer, self.controller(twin.display));
         }
         if let Some(since) = pairing.garbled_since {
             listener.garbled(self.index, since);
         }
         self.trace(real, pairing.is_garbled, listener);
+    }
+
+    fn transfer(&mut self, setup: &Setup, at: Time, transfer: Transfer, controller: &Controller) {
+        if let Some(printed) = self.strings.ended_by(at, transfer) {
+            self.detectors.printed(printed, self.strings.ddram(), self.on_show);
+            self.strings.close();
+        }
+        self.window.follow(controller);
+        let meant =
+            Meant { setup, at, transfer, controller, window: &self.window, strings: &self.strings };
+        self.detectors.transfer(&meant);
+        self.on_show = meant.on_show();
+        self.strings.follow(at, transfer);
     }
 
     fn trace(&mut self, real: Struck<'_>, is_garbled: bool, listener: &mut impl Listener) {
@@ -114,8 +144,7 @@ impl Watch {
 
     /// From when on not even the twin's bytes are the ones that the firmware meant.
     pub(crate) fn twin_garbled_from(&self, silent_until: Time) -> Option<Time> {
-        let causes = [self.twin_order.in_doubt_from(silent_until), self.order.mended_at()];
-        causes.into_iter().flatten().min()
+        self.twin_order.in_doubt_from(silent_until)
     }
 
     pub(crate) fn conclude(&self, ending: &Ending<'_>) -> Found {

@@ -1,6 +1,6 @@
 //! Phrases that several rules share.
 
-use dotglass_emulator::Transfer;
+use dotglass_emulator::{Line, Transfer};
 use dotglass_spec::{Instruction, Rom, Time};
 
 /// A character code as people know it: `'W'`, or `0x03`.
@@ -43,6 +43,36 @@ pub(crate) fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
     let mut items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
     let last = items.pop().unwrap_or_default();
     if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
+}
+
+/// A line's name as the datasheets print it.
+pub(crate) fn line(line: Line) -> String {
+    match line {
+        Line::Rw => "R/W".into(),
+        Line::Backlight => "the backlight".into(),
+        _ => line.to_string(),
+    }
+}
+
+/// The module's pins for `lines`: `pin 4`, or `pins 13 and 14`.
+pub(crate) fn pins(lines: impl IntoIterator<Item = Line>) -> String {
+    let number = |line| match line {
+        Line::Rs => 4,
+        Line::Rw => 5,
+        Line::E => 6,
+        data => 7 + data as u8,
+    };
+    let numbers: Vec<u8> = lines.into_iter().map(number).collect();
+    let plural = if numbers.len() == 1 { "" } else { "s" };
+    format!("the display's pin{plural} {}", list(numbers))
+}
+
+/// A time that is under `limit`, with as many figures as it takes to show that.
+pub(crate) fn under(time: Time, limit: Time) -> String {
+    let value = |text: &str| text.parse::<Time>().unwrap_or(Time::MIN);
+    let (usual, finer) = (time.to_string(), format!("{time:#}"));
+    let shown = value(&limit.to_string());
+    [usual, finer].into_iter().find(|it| value(it) < shown).unwrap_or(format!("just under {limit}"))
 }
 
 /// `1 strobe`, or `2 strobes`.

@@ -23,6 +23,13 @@ impl Display {
         }
     }
 
+    /// The same module in the same state, but never busy from here on.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn untimed(self) -> Self {
+        Self { ports: self.ports.map(Port::untimed), ..self }
+    }
+
     /// Its glass.
     pub fn geometry(&self) -> Geometry {
         self.geometry

@@ -105,6 +105,10 @@ impl Port {
         Self { enable_line, ..self }
     }
 
+    pub(crate) fn untimed(self) -> Self {
+        Self { controller: self.controller.untimed(), ..self }
+    }
+
     /// The controller.
     pub fn controller(&self) -> &Controller {
         &self.controller

@@ -1,7 +1,7 @@
 //! The report for programs. `docs/json.md` describes it; fields may be added, but never changed.
 
 use crate::Origin;
-use dotglass_diagnosis::{Finding, Report};
+use dotglass_diagnosis::{Finding, Other, OtherScreen, Report};
 use dotglass_emulator::{Screen, Time};
 use serde_json::{Value, json};
 
@@ -21,6 +21,15 @@ fn screen(screen: &Screen) -> Value {
     })
 }
 
+fn other_screen(other: &OtherScreen) -> Value {
+    let kind = match other.kind {
+        Other::Mended => "mended",
+        Other::AsNamed => "as-named",
+        _ => "last-stood",
+    };
+    json!({ "kind": kind, "at_s": other.at.as_secs_f64(), "screen": screen(&other.screen) })
+}
+
 fn finding(finding: &Finding) -> Value {
     json!({
         "rule": finding.rule.name(),
@@ -33,6 +42,7 @@ fn finding(finding: &Finding) -> Value {
         "measured_s": finding.measured.map(|(measured, _)| measured.as_secs_f64()),
         "limit_s": finding.measured.map(|(_, limit)| limit.as_secs_f64()),
         "functions": finding.functions,
+        "lines": finding.lines.iter().map(ToString::to_string).collect::<Vec<_>>(),
     })
 }
 
@@ -42,6 +52,7 @@ pub(crate) fn value(report: &Report, origin: &Origin) -> Value {
         "schema": SCHEMA,
         "screen": screen(&report.screen()),
         "untimed": report.untimed.as_ref().map(screen),
+        "other_screens": report.other_screens.iter().map(other_screen).collect::<Vec<_>>(),
         "backlight_on": report.display.backlight(),
         "findings": report.findings.iter().map(finding).collect::<Vec<_>>(),
         "margin": report.margin.as_ref().map(|margin| json!({
@@ -50,6 +61,7 @@ pub(crate) fn value(report: &Report, origin: &Origin) -> Value {
             "wait_s": margin.wait.as_secs_f64(),
             "after": margin.after,
         })),
+        "unseen": report.unseen,
         "module": setup.module.name,
         "size": setup.geometry.to_string(),
         "rom": setup.rom.to_string(),

@@ -25,6 +25,7 @@ mod error;
 mod options;
 mod outcome;
 mod plan;
+mod second_look;
 mod session;
 
 pub use dotglass_capture::Capture;

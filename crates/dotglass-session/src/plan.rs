@@ -1,6 +1,6 @@
 //! All that is settled before the first pin changes.
 
-use crate::{Error, Options, Session};
+use crate::{Error, Options, Session, second_look};
 use dotglass_capture::{Capture, Certainty, Clock, Role, Wiring};
 use dotglass_diagnosis::internal::{Basis, Facts};
 use dotglass_diagnosis::{Listener, Setup, Source};
@@ -31,8 +31,12 @@ impl Plan {
     /// For `capture`, whose wiring this finds.
     pub fn of_capture(options: &Options, capture: &mut Capture) -> Result<Self, Error> {
         options.refuse_spi()?;
-        let hints = options.hints();
-        let wiring = capture.find_wiring(&hints)?;
+        let wiring = capture.find_wiring(&options.hints())?;
+        second_look::plan(options, capture, wiring)
+    }
+
+    /// For `capture` under `wiring`, with no second look at it.
+    pub(crate) fn of_wiring(options: &Options, capture: &Capture, wiring: Wiring) -> Self {
         let format = capture.format();
         let (source, format) = match capture.clock() {
             Clock::Steps(step) => (Source::Dump(step), format.into()),
@@ -45,8 +49,15 @@ impl Plan {
         plan.setup.source = source;
         plan.setup.ignore_timing |= source == Source::Unclocked;
         plan.setup.start = wiring.start();
-        plan.facts.assumed_running = hints.start.is_none() && wiring.start() != Start::Reset;
-        Ok(plan.with_wiring(wiring))
+        plan.facts.assumed_running =
+            options.hints().start.is_none() && wiring.start() != Start::Reset;
+        let lines = wiring.lines();
+        plan.facts.rw_is_unseen = !lines.is_empty() && !lines.contains(&Line::Rw);
+        let is_given = |role| options.pins.iter().any(|(given, _)| given == role);
+        let data_is_given = is_given(Role::Data) || is_given(Role::Line(Line::D4));
+        plan.facts.lines_are_named = !data_is_given;
+        plan.facts.has_low_names = !data_is_given && has_low_names(&wiring);
+        plan.with_wiring(wiring)
     }
 
     /// With the wiring that was found for the host's traffic, and any doubt of it.
@@ -56,6 +67,7 @@ impl Plan {
         self.origin.wiring = wiring.options();
         self.origin.channels = channels(&wiring);
         self.facts.wiring = wiring.options();
+        self.facts.backpack_was_found = self.options.backpack.is_none();
         self.facts.has_unused_e2 = wiring.has_unused_e2();
         self.facts.basis = match wiring.certainty() {
             Certainty::Unsure => Basis::Guess,
@@ -102,4 +114,14 @@ fn channels(wiring: &Wiring) -> Vec<(Line, String)> {
         lines_of(role).into_iter().map(|line| (line, name.to_owned())).collect::<Vec<_>>()
     };
     wiring.pins().iter().flat_map(named).collect()
+}
+
+/// Whether the names alone made D4 to D7 of four wires that are called D0 to D3.
+fn has_low_names(wiring: &Wiring) -> bool {
+    let is_low = |(number, &line): (usize, &Line)| {
+        let ends = [format!("d{number}"), format!("db{number}")];
+        let is_called_so = |name: &str| ends.iter().any(|end| name.to_lowercase().ends_with(end));
+        wiring.pins().iter().any(|(role, name)| role == Role::Line(line) && is_called_so(name))
+    };
+    wiring.certainty() == Certainty::Named && Line::DATA[4..].iter().enumerate().all(is_low)
 }

@@ -10,7 +10,7 @@ use std::ops::ControlFlow;
 /// When and how a source ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ending {
-    at: Time,
+    pub(crate) at: Time,
     is_complete: bool,
     trouble: Option<Trouble>,
 }

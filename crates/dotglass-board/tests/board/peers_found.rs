@@ -34,7 +34,7 @@ fn needs_a_wait_after_power(driver: impl Fn(&Board) -> Time) {
 
 #[test]
 fn hd44780_driver_cuts_the_wake_up_short() {
-    earns(peers::hd44780_driver_on_pins, &[InitWait, ThinMargin]);
+    earns(peers::hd44780_driver_on_pins, &[InitWait]);
     earns(peers::hd44780_driver_on_i2c, &[InitWait]);
 }
 
@@ -70,7 +70,7 @@ fn lcd_lcm1602_i2c_changes_everything_as_e_falls() {
 #[test]
 fn liquid_crystal_loses_writes_on_pins() {
     earns(peers::liquid_crystal_on_i2c, &[]);
-    loses_writes(peers::liquid_crystal_on_pins, &[WriteWhileBusy, ThinMargin]);
+    loses_writes(peers::liquid_crystal_on_pins, &[WriteWhileBusy, InitWait, ThinMargin]);
 }
 
 #[test]

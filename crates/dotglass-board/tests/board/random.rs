@@ -1,7 +1,7 @@
 //! Random use of the driver, against a grid of characters that knows nothing of addresses.
 
 use crate::{BUSES, on_bus};
-use dotglass_board::{Board, Geometry, Module, Rom, Time};
+use dotglass_board::{Board, Geometry, Module, Rom, Rule, Time};
 use dotglass_driver::{Config, CursorStyle, Frame, Lcd};
 use proptest::prelude::*;
 use proptest::test_runner::{Config as Cases, RngSeed};
@@ -46,7 +46,7 @@ proptest! {
         let (module, rows, columns) = (&Module::ALL[module], usize::from(glass.rows()), usize::from(glass.columns()));
         let config = Config::new(glass).with_rom(rom);
         let config = if told { config.with_module(module, 5.0, 190_000) } else { config };
-        on_bus!(index, Board::new(module).with_geometry(glass).with_rom(rom).with_fosc(fosc).with_pin_cost(Time::ZERO), |board, bus| {
+        on_bus!(index, Board::new(module).allowing(Rule::LeftoverText).with_geometry(glass).with_rom(rom).with_fosc(fosc).with_pin_cost(Time::ZERO), |board, bus| {
             let mut lcd = Lcd::new(bus(), board.delay(), config).unwrap();
             let (mut grid, mut row, mut column) = (vec![vec![' '; columns]; rows], 0, 0);
             for operation in &operations {

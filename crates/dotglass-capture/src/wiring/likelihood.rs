@@ -150,7 +150,7 @@ impl Scorer {
 
 /// It follows the host and not the controller: a strobe too many or too few costs a little and is
 /// stepped over. Otherwise one fault would make the right wiring look as bad as a wrong one.
-fn fit_from(strobes: &[Seen], wide: bool, start: Start) -> Fit {
+fn fit_from(strobes: &[Seen], wide: bool, start: Start, obeys_dl: bool) -> Fit {
     let written = Vec::with_capacity(strobes.len());
     let mut scorer = Scorer {
         start,
@@ -204,7 +204,7 @@ fn fit_from(strobes: &[Seen], wide: bool, start: Start) -> Fit {
         if !first.void && !last.void {
             scorer.byte(byte, last);
             if let (false, false, 0x20..=0x3F) = (last.rs, last.read, byte) {
-                eight_bit = byte & 0x10 != 0;
+                eight_bit = byte & 0x10 != 0 || !obeys_dl;
             }
         }
     }
@@ -252,7 +252,17 @@ pub(super) fn fits(
         (None, _) => !at_reset,
     };
     starts.into_iter().filter(possible).map(move |start| {
-        let fit = fit_from(strobes, wide, start);
+        let mut fit = fit_from(strobes, wide, start, true);
+        // A host on eight lines may select 4-bit mode by mistake, and go on with whole bytes.
+        if wide
+            && start == Start::Reset
+            && strobes.iter().take(8).any(|it| it.data >> 4 == 2 && !it.rs)
+        {
+            let whole = fit_from(strobes, wide, start, false);
+            if whole.score - 2.0 * SLIP > fit.score {
+                fit = Fit { score: whole.score - 2.0 * SLIP, ..whole };
+            }
+        }
         Fit { score: fit.score - if start == Start::FourBitMidByte { 0.5 } else { 0.0 }, ..fit }
     })
 }

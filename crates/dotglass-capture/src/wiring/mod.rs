@@ -100,6 +100,21 @@ impl Wiring {
         Self { backpack: Some((backpack, address)), certainty: Certainty::Found, ..self }
     }
 
+    /// If this has the same channels as `other` in another order: for each that differs, its line
+    /// in `other` and its line here.
+    #[doc(hidden)]
+    pub fn reorders(&self, other: &Self) -> Option<Vec<(Line, Line)>> {
+        let (Bus::Parallel(own), Bus::Parallel(others)) = (&self.bus, &other.bus) else {
+            return None;
+        };
+        let line_here = |tap| own.iter().find(|&&(_, known)| known == tap).map(|&(line, _)| line);
+        // An R/W that never rises is not found from the traffic.
+        let pairs = others.iter().map(|&(line, tap)| (line, line_here(tap).unwrap_or(Line::Rw)));
+        let moved: Vec<(Line, Line)> = pairs.filter(|(there, here)| there != here).collect();
+        let is_closed = moved.iter().all(|&(line, _)| moved.iter().any(|&(_, here)| here == line));
+        (is_closed && !moved.is_empty()).then_some(moved)
+    }
+
     /// The command-line options that say the same, quoted for a shell.
     pub fn options(&self) -> String {
         let pins = self

@@ -19,12 +19,14 @@
 //! the way from `Sound` to `Slipped` is an episode of its own: below, the loss is the cause.
 
 mod rhythm;
+mod runs;
 
 use crate::strobes::StrobeExt;
 use crate::tally::Tally;
 use dotglass_emulator::{Outcome, Part, Strobe, Transfer};
 use dotglass_spec::Time;
 use rhythm::{Rhythm, is_pause};
+use runs::Runs;
 
 /// Strobes within which a wake-up still counts as mending the order at once.
 const GRACE: u8 = 4;
@@ -71,6 +73,8 @@ pub(crate) enum Evidence {
     Pauses,
     /// After a pause inside a byte, half a byte was left over at the end.
     LeftOver,
+    /// A strobe too many came between the switch to 4-bit mode and the first text.
+    AfterWakeUp,
     /// Data came over four lines while the controller expected eight.
     FourLines,
     /// A host on four lines selected 8-bit mode, outside a wake-up.
@@ -86,8 +90,6 @@ pub(crate) enum Loss {
     WhileGarbled,
     /// It is the second half of a byte whose first half completed a stray strobe's.
     FollowsStrayStrobe,
-    /// The same, where the stray strobe was the second half of a 0x20 sent as a whole byte.
-    MendsWakeUp,
 }
 
 /// What became of one strobe.
@@ -134,6 +136,22 @@ struct Missed {
     first: Loss,
 }
 
+/// The first strobes after the switch to 4-bit mode, which should be a Function Set.
+#[derive(Clone, Copy, Debug, Default)]
+enum Opening {
+    #[default]
+    Over,
+    Switched,
+    First {
+        at: Time,
+    },
+    /// The second was a 2, so the first may be one too many.
+    ThenTwo {
+        first_at: Time,
+        at: Time,
+    },
+}
+
 /// What the report needs.
 #[derive(Clone, Debug, Default)]
 struct History {
@@ -141,9 +159,11 @@ struct History {
     proved_at: Option<Time>,
     /// When the order was last proved before the first episode.
     sound_until: Option<Time>,
-    /// When a lost strobe first mended a wake-up, which leaves an untimed twin out of order.
-    mended_at: Option<Time>,
+    /// Some data was taken from the wrong halves.
+    garbled_data: bool,
     was_knocked: bool,
+    /// We saw the controller in 8-bit mode.
+    woke: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -155,7 +175,9 @@ pub(crate) struct Order {
     /// The strobe that completed the last byte.
     closed: Option<Half>,
     missed: Option<Missed>,
+    opening: Opening,
     rhythm: Rhythm,
+    runs: Runs,
     /// Strobes of 0x3 in a row.
     threes: u8,
     /// The host has driven D0-D3 at some time.
@@ -167,12 +189,37 @@ impl Order {
     pub(crate) fn strobe(&mut self, strobe: &Strobe) -> Pairing {
         let mut pairing = Pairing::default();
         self.has_eight_lines |= strobe.pins.driven_data() & 0x0F != 0;
+        self.runs.strobe(strobe);
+        self.follow_opening(strobe, &mut pairing);
         if strobe.was_taken() {
             self.take(strobe, &mut pairing);
         } else if !strobe.inherited {
             self.miss(strobe, &mut pairing);
         }
         pairing
+    }
+
+    fn follow_opening(&mut self, strobe: &Strobe, pairing: &mut Pairing) {
+        let (at, nibble) = (strobe.at, strobe.instruction_nibble());
+        self.opening = match (self.opening, nibble, strobe.was_taken()) {
+            (_, Some(2), true) if strobe.part == Part::Whole => Opening::Switched,
+            (Opening::Switched, Some(_), true) => Opening::First { at },
+            (Opening::First { at: first_at }, Some(2), true) => Opening::ThenTwo { first_at, at },
+            (Opening::ThenTwo { first_at, at: second_at }, Some(0x8 | 0xC), _)
+                if !is_pause(at - second_at, second_at - first_at) =>
+            {
+                self.confirm(Evidence::AfterWakeUp, first_at, pairing);
+                Opening::Over
+            }
+            _ => Opening::Over,
+        };
+    }
+
+    /// The strobes that were lost in a wake-up did no harm.
+    pub(crate) fn forgive(&mut self) {
+        self.state = State::Sound;
+        self.suspicion = None;
+        self.history.was_knocked = false;
     }
 
     fn take(&mut self, strobe: &Strobe, pairing: &mut Pairing) {
@@ -195,13 +242,13 @@ impl Order {
             Some(suspicion) => suspicion.strobes_left -= 1,
         }
         pairing.is_garbled |= !self.state.is_in_order();
+        self.history.garbled_data |= pairing.is_garbled && strobe.is_data();
         self.history.was_knocked |= self.state == State::Knocked;
     }
 
     /// An odd number of missed strobes turns the order over.
     fn resume_after(&mut self, missed: Missed) {
-        let was_in_order = self.state.is_in_order()
-            && !matches!(missed.first, Loss::FollowsStrayStrobe | Loss::MendsWakeUp);
+        let was_in_order = self.state.is_in_order() && missed.first != Loss::FollowsStrayStrobe;
         let is_in_order = was_in_order != missed.is_odd;
         self.state = if is_in_order { self.state.in_order() } else { self.state.out_of_order() };
         self.rhythm.first_pause = None;
@@ -246,8 +293,8 @@ impl Order {
         };
         let Some(closed) = self.closed.filter(is_its_other_half) else { return Loss::Plain };
         if habit.is_none() && is_pause(inside, before) {
-            self.history.mended_at.get_or_insert(lost.at - inside * 2);
-            Loss::MendsWakeUp
+            self.confirm(Evidence::AfterWakeUp, closed.at - inside, pairing);
+            Loss::FollowsStrayStrobe
         } else if self.rhythm.is_unusual(inside) {
             self.confirm(Evidence::Pauses, closed.at - inside, pairing);
             Loss::FollowsStrayStrobe
@@ -260,6 +307,7 @@ impl Order {
         self.open = None;
         self.closed = Some(Half::of(strobe));
         self.rhythm.forget();
+        self.history.woke = true;
         match strobe.outcome {
             _ if strobe.inherited => {}
             Outcome::Done(Transfer::Write { .. }) if !self.has_eight_lines => {
@@ -285,7 +333,16 @@ impl Order {
             let is_read = second.register.is_read;
             self.rhythm.inside = if is_read { Time::ZERO } else { second.at - first.at };
             if first.register != second.register {
-                self.suspect(Evidence::Mismatch, first.at);
+                let is_first_text = self.history.proved_at.is_none()
+                    && self.rhythm.first_pause.is_none()
+                    && !first.register.is_data
+                    && !first.register.is_read
+                    && !is_read
+                    && self.history.woke;
+                self.suspect(
+                    if is_first_text { Evidence::AfterWakeUp } else { Evidence::Mismatch },
+                    first.at,
+                );
                 pairing.is_garbled = true;
             } else {
                 let changed_between = previous.is_some_and(|it| it.register != first.register);
@@ -357,8 +414,13 @@ impl Order {
         self.history.sound_until.or_else(|| unconfirmed().map(|at| self.last_proof_before(at)))
     }
 
-    pub(crate) fn mended_at(&self) -> Option<Time> {
-        self.history.mended_at
+    /// Whether any text, and not only instructions, came from the wrong halves.
+    pub(crate) fn garbled_data(&self) -> bool {
+        self.history.garbled_data
+    }
+
+    pub(crate) fn shows_two_writers(&self) -> bool {
+        self.runs.shows_two_writers()
     }
 
     /// Whether a lost strobe ever put the nibbles out of order.

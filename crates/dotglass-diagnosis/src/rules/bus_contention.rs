@@ -52,11 +52,13 @@ impl Detector for Contention {
     fn conclude(&self, _: &Ending<'_>, found: &mut Found) {
         found.add(self.fights.finding(|at, &mask| {
             let lines = Line::DATA.into_iter().filter(|&line| mask >> line as u8 & 1 != 0);
-            let message = format!("host and display both drove {} at {at:#}", words::list(lines));
+            let message =
+                format!("host and display both drove {} at {at:#}", words::list(lines.clone()));
             let help = "before a read, make the data pins inputs, or write them high if they are \
                         open-drain or on a PCF8574";
             Finding::new(Rule::BusContention, message, help)
                 .because("The display drives the bus whenever E and R/W are both high.")
+                .naming(lines)
         }));
     }
 }

@@ -82,6 +82,54 @@ impl Unanswered {
         (!is_scan).then_some(address)
     }
 
+    /// The detail and the help, where the backpack is known to be `elsewhere` or is not.
+    fn cause(&self, wanted: u8, elsewhere: Option<u8>) -> (String, String) {
+        let is_meant = |&address: &u8| {
+            !Expander::Pcf8574.can_have_address(wanted)
+                && elsewhere.map_or(Expander::Pcf8574.can_have_address(address), |it| it == address)
+        };
+        // The lowest bit of an address that should have been shifted is taken for the direction.
+        let unshifted = [wanted << 1 | 1, wanted << 1].into_iter().find(is_meant);
+        let shifted = Some(wanted >> 1).filter(is_meant);
+        match (unshifted, shifted, elsewhere) {
+            (Some(address), ..) => (
+                format!("That is 0x{address:02X} shifted right by one bit."),
+                format!(
+                    "this library wants an 8-bit address: give it 0x{address:02X} << 1, which is 0x{:02X}",
+                    address << 1
+                ),
+            ),
+            (_, Some(address), _) => (
+                format!("That is 0x{address:02X} shifted left by one bit."),
+                format!(
+                    "this library wants a 7-bit and not an 8-bit address: give it 0x{address:02X}"
+                ),
+            ),
+            (.., Some(address)) if address == wanted | 7 => (
+                format!(
+                    "The backpack is at 0x{address:02X}, as it is with its address pins A0 to A2 open."
+                ),
+                format!("use address 0x{address:02X}"),
+            ),
+            (.., Some(address)) => (
+                format!("The backpack is at 0x{address:02X}."),
+                format!("use address 0x{address:02X}"),
+            ),
+            _ if self.answered => (
+                "It did answer at other times. A bare PCF8574 whose address pins are left open \
+                 changes its address as they float."
+                    .into(),
+                "tie A0 to A2 high or low; check its supply, the pull-ups and the bus speed".into(),
+            ),
+            _ => (
+                "A PCF8574 is at 0x20-0x27 and a PCF8574A at 0x38-0x3F. With the address pins A0 \
+                 to A2 left open, as boards are sold, that is 0x27 or 0x3F."
+                    .into(),
+                "scan the bus for the address, and check power, SDA and SCL".into(),
+            ),
+        }
+    }
+
     fn finding(&self, setup: &Setup) -> Option<Finding> {
         let own = setup.backpack.map(|(_, address)| address);
         let wanted = self.wanted(own.unwrap_or(0x80))?;
@@ -90,19 +138,9 @@ impl Unanswered {
                 .filter(|&address| address != wanted);
         let unanswered = self.unanswered.get(&wanted).and_then(|tally| {
             tally.finding(|at, ()| {
-                let (detail, help) = match elsewhere {
-                    Some(address) if wanted == address << 1 & 0x7F || wanted == address >> 1 => (
-                        format!("The backpack is at 0x{address:02X}, which is the same address shifted by one bit."),
-                        "check whether your I2C library wants a 7-bit or an 8-bit address".to_owned(),
-                    ),
-                    Some(address) => (format!("The backpack is at 0x{address:02X}."), format!("use address 0x{address:02X}")),
-                    None if self.answered => ("It did answer at other times.".into(), "check its supply, the pull-ups and the bus speed".into()),
-                    None => (
-                        "A PCF8574 is at 0x20-0x27, usually 0x27; a PCF8574A is at 0x38-0x3F, usually 0x3F.".into(),
-                        "scan the bus for the address, and check power, SDA and SCL".into(),
-                    ),
-                };
-                Finding::new(Rule::I2cNoAck, format!("nothing answered address 0x{wanted:02X} at {at:#}"), help).because(detail)
+                let (detail, help) = self.cause(wanted, elsewhere);
+                let message = format!("nothing answered address 0x{wanted:02X} at {at:#}");
+                Finding::new(Rule::I2cNoAck, message, help).because(detail)
             })
         });
         unanswered.or(self.refused.finding(|at, ()| {

@@ -4,8 +4,9 @@ use crate::definition::{Definition, Topic};
 use crate::detector::{Detector, Ending, Found, Step};
 use crate::strobes::StrobeExt;
 use crate::tally::Tally;
-use crate::{Finding, Rule, Setup, Severity};
-use dotglass_emulator::Part;
+use crate::wake_up::Waking;
+use crate::{Finding, Rule, Setup, Severity, words};
+use dotglass_emulator::{Outcome, Part};
 use dotglass_spec::Time;
 use dotglass_spec::timing::{
     LOW_VOLTAGE_BELOW, POWER_ON_WAIT, POWER_ON_WAIT_LOW_VOLTAGE, WAKE_UP_WAITS,
@@ -17,7 +18,8 @@ pub(super) const INIT_WAIT: Definition = Definition {
     summary: "A wait of the initialisation flow chart was cut short.",
     explanation: "The flow chart waits 15 ms after power (40 ms under 4.5 V), 4.1 ms after the \
         first 0x3 and 100 µs after the second. Less works after a clean reset, but not \
-        after a slow rise of the supply or a restart in mid-byte.",
+        after a slow rise of the supply or a restart in mid-byte. Strobes that are lost in a \
+        wake-up which still ends as meant count here too.",
     cure: "Keep all three waits. The busy flag means nothing before the third 0x3.",
 };
 
@@ -47,21 +49,31 @@ pub(super) struct WakeUp {
     powered_at: Option<Time>,
     run: Run,
     shorts: Tally<Short>,
+    /// The strobes that the present wake-up has lost, and those that were forgiven.
+    in_doubt: Tally,
+    forgiven: Tally,
 }
 
 impl Detector for WakeUp {
     fn new(setup: &Setup) -> Self {
-        Self { powered_at: setup.power_on_at, run: Run::default(), shorts: Tally::default() }
+        Self {
+            powered_at: setup.power_on_at,
+            run: Run::default(),
+            shorts: Tally::default(),
+            in_doubt: Tally::default(),
+            forgiven: Tally::default(),
+        }
     }
 
     fn power_on(&mut self, at: Time) {
         self.powered_at = Some(at);
     }
 
-    fn strobe(&mut self, &Step { setup, strobe, .. }: &Step<'_>) {
+    fn strobe(&mut self, &Step { setup, strobe, waking, .. }: &Step<'_>) {
         if strobe.inherited || setup.ignore_timing {
             return;
         }
+        self.follow_losses(strobe.at, strobe.outcome, waking);
         let (at, taken) = (strobe.at, strobe.was_taken());
         let check = |since: Time, limit, after, at: Time| {
             setup.proves_short(at - since, limit).then_some(Short {
@@ -104,10 +116,32 @@ impl Detector for WakeUp {
 
     fn conclude(&self, ending: &Ending<'_>, found: &mut Found) {
         found.add(self.finding(ending.setup));
+        found.add(self.forgiven.finding(|at, ()| {
+            let message = format!("the wake-up lost a strobe at {at:#}, and happened to work");
+            let help = "send it as single strobes, not as whole bytes: 0x3, wait 4.1 ms, 0x3, wait \
+                        100 µs, 0x3, wait 100 µs, then 0x2 for four wires, and wait again";
+            Finding::new(Rule::InitWait, message, help).because(
+                "Until 4-bit mode is set, each strobe is an instruction and needs its own wait. \
+                 A slower host, or a restart, may end otherwise.",
+            )
+        }));
     }
 }
 
 impl WakeUp {
+    fn follow_losses(&mut self, at: Time, outcome: Outcome, waking: Waking) {
+        match waking {
+            Waking::InDoubt if outcome == Outcome::Lost => self.in_doubt.add(at, || ()),
+            Waking::InDoubt => {}
+            Waking::Clear => self.in_doubt = Tally::default(),
+            Waking::Forgiven => {
+                let lost = std::mem::take(&mut self.in_doubt);
+                self.forgiven.count += lost.count;
+                self.forgiven.first = self.forgiven.first.take().or(lost.first);
+            }
+        }
+    }
+
     fn record(&mut self, short: Option<Short>) {
         if let Some(short) = short {
             self.shorts.add(short.at, || short);
@@ -123,7 +157,7 @@ impl WakeUp {
                  The wait ended at {at:#}.",
                 setup.vdd
             );
-            Finding::new(Rule::InitWait, format!("the wake-up waited only {measured} after {after}"), format!("wait more than {limit} after {after}"))
+            Finding::new(Rule::InitWait, format!("the wake-up waited only {} after {after}", words::under(measured, limit)), format!("wait more than {limit} after {after}"))
                 .because(detail)
                 .measuring(measured, limit)
         })

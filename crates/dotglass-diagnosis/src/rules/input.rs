@@ -8,7 +8,7 @@ use crate::{Finding, Rule, Severity, Trouble};
 pub(super) const STARTED_MID_RUN: Definition = Definition {
     severity: Severity::Note,
     topic: Topic::Assumptions,
-    summary: "The capture seems to begin after the initialisation.",
+    summary: "The capture begins after the initialisation, or the program has none.",
     explanation: "We assume two lines, the display on, a blank screen and address 0. Text written \
         before the first address set may be in the wrong place, and glyphs defined \
         earlier show as noise.",
@@ -18,9 +18,13 @@ pub(super) const STARTED_MID_RUN: Definition = Definition {
 
 pub(super) fn started_mid_run(ending: &Ending<'_>) -> Option<Finding> {
     ending.facts.assumed_running.then(|| {
-        let help = "if it does begin at power-on, pass --start reset";
-        Finding::new(Rule::StartedMidRun, "the capture begins after the initialisation", help)
-            .because("We assume two lines, the display on, a blank screen and address 0.")
+        let message = "the capture has no initialisation";
+        let help = "if it begins at power-on, call lcd.begin(16, 2) or your driver's init first; \
+                    --start reset shows the glass without it";
+        Finding::new(Rule::StartedMidRun, message, help).because(
+            "Either it began late, or the program never initialises the display. We take it to \
+             have begun late, with two lines, the display on, a blank screen and address 0.",
+        )
     })
 }
 
@@ -46,15 +50,25 @@ pub(super) fn wiring_unsure(ending: &Ending<'_>) -> Option<Finding> {
 pub(super) const NAMES_MISLEAD: Definition = Definition {
     severity: Severity::Note,
     topic: Topic::Assumptions,
-    summary: "The channels' names do not fit the traffic.",
+    summary: "The channels' names do not fit the traffic, or the display.",
     explanation: "Under their names the channels spell little, and in another order they spell \
         sound traffic, so that order is used. PulseView's D0-D7 are probe numbers, for \
-        one.",
+        one. Four data lines that are called D0 to D3 are taken for \
+        D4 to D7.",
     cure: "If the names are those of the display's pins, the wires to it are crossed: pass \
         `--pins` to see the result.",
 };
 
 pub(super) fn names_mislead(ending: &Ending<'_>) -> Option<Finding> {
+    if ending.facts.has_low_names {
+        let help = "those wires must go to the display's pins 11 to 14, which are D4 to D7";
+        let finding =
+            Finding::new(Rule::NamesMislead, "the four data lines are called D0 to D3", help);
+        return Some(finding.because(
+            "We took them for D4 to D7. In 4-bit mode the display ignores its own D0 to D3, which \
+             are pins 7 to 10.",
+        ));
+    }
     (ending.facts.basis == Basis::AgainstNames).then(|| {
         let help = "if the names are those of the display's own pins, its wires are crossed; \
                     pass them with --pins to see the result";

@@ -1,15 +1,24 @@
 //! The list of rules. Each file here holds a rule's definition beside the code that finds it, or a
 //! few rules that one detector finds.
 
+mod backpack;
 mod bus_contention;
 mod bus_limits;
 mod compressed_time;
+mod control_code;
+mod every_wait;
+mod first_letter_only;
+mod flicker;
+mod glyph_overwritten;
 mod host;
+mod i2c_hung;
 mod i2c_no_ack;
 mod init_wait;
 mod input;
+mod leftover_text;
 mod never_initialised;
 mod nibble_desync;
+mod one_line_mode;
 mod ratings;
 mod sampling;
 mod stale_read;
@@ -20,11 +29,13 @@ mod unknown_level;
 mod utf8_text;
 mod visibility;
 mod waits;
+mod wiring;
 mod write_during_reset;
 mod write_while_busy;
 
 use crate::definition::Definition;
 use crate::detector::{Detector, Edge, Ending, Found, Meant, Step};
+use crate::strings::Printed;
 use crate::{Finding, Setup};
 use dotglass_emulator::{Adapter, I2cEvent};
 use dotglass_spec::Time;
@@ -75,6 +86,9 @@ macro_rules! detectors {
             fn edge(&mut self, edge: &Edge<'_>) { $(self.$rule.edge(edge);)* }
             fn strobe(&mut self, step: &Step<'_>) { $(self.$rule.strobe(step);)* }
             fn transfer(&mut self, meant: &Meant<'_>) { $(self.$rule.transfer(meant);)* }
+            fn printed(&mut self, printed: &Printed, ddram: &[u8; 128], on_show: u128) {
+                $(self.$rule.printed(printed, ddram, on_show);)*
+            }
             fn sample(&mut self, setup: &Setup, at: Time) { $(self.$rule.sample(setup, at);)* }
             fn read_through_backpack(&mut self, data: u8) { $(self.$rule.read_through_backpack(data);)* }
             fn i2c(&mut self, at: Time, event: I2cEvent, adapter: Option<&Adapter>) {
@@ -121,7 +135,7 @@ register! {
     UndefinedGlyph "undefined-glyph" undefined_glyph::UNDEFINED_GLYPH, watch undefined_glyph::Glyphs;
     Utf8Text "utf8-text" utf8_text::UTF8_TEXT, watch utf8_text::Utf8;
     OffScreenText "off-screen-text" visibility::OFF_SCREEN_TEXT, watch visibility::Visibility;
-    OneLineMode "one-line-mode" visibility::ONE_LINE_MODE;
+    OneLineMode "one-line-mode" one_line_mode::ONE_LINE_MODE, watch one_line_mode::Piled;
     DisplayOff "display-off" visibility::DISPLAY_OFF;
     NoTraffic "no-traffic" host::NO_TRAFFIC, check host::no_traffic;
     CompressedTime "compressed-time" compressed_time::COMPRESSED_TIME;
@@ -131,4 +145,17 @@ register! {
     NamesMislead "names-mislead" input::NAMES_MISLEAD, check input::names_mislead;
     SecondEnable "second-enable" input::SECOND_ENABLE, check input::second_enable;
     CutOff "cut-off" input::CUT_OFF, check input::cut_off;
+    StuckLine "stuck-line" wiring::STUCK_LINE, watch wiring::Wiring;
+    BridgedLines "bridged-lines" wiring::BRIDGED_LINES;
+    CrossedLines "crossed-lines" wiring::CROSSED_LINES, check wiring::crossed_probes;
+    NibblesSwapped "nibbles-swapped" wiring::NIBBLES_SWAPPED;
+    EnableInverted "enable-inverted" wiring::ENABLE_INVERTED;
+    I2cHung "i2c-hung" i2c_hung::I2C_HUNG, watch i2c_hung::Hung;
+    BacklightOff "backlight-off" backpack::BACKLIGHT_OFF, watch backpack::Dark;
+    UnusualBackpack "unusual-backpack" backpack::UNUSUAL_BACKPACK, check backpack::unusual_backpack;
+    LeftoverText "leftover-text" leftover_text::LEFTOVER_TEXT, watch leftover_text::Leftovers;
+    Flicker "flicker" flicker::FLICKER, watch flicker::Flicker;
+    GlyphOverwritten "glyph-overwritten" glyph_overwritten::GLYPH_OVERWRITTEN, watch glyph_overwritten::Overwritten;
+    ControlCode "control-code" control_code::CONTROL_CODE, watch control_code::ControlCodes;
+    FirstLetterOnly "first-letter-only" first_letter_only::FIRST_LETTER_ONLY, watch first_letter_only::FirstLetters;
 }

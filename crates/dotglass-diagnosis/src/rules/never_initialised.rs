@@ -63,7 +63,14 @@ impl Detector for Untaken {
                 "check the wires to the data lines, and that their pins are outputs",
             )
         };
+        let line = match self.reads {
+            reads if reads == all => Some(Line::Rw),
+            reads => (reads + self.data_writes == all).then_some(Line::Rs),
+        };
         let message = format!("no instruction was accepted in {}", words::count(all, "strobe"));
-        found.add([Finding::new(Rule::NeverInitialised, message, help).because(detail).at(at, 1)]);
+        found.add([Finding::new(Rule::NeverInitialised, message, help)
+            .because(detail)
+            .at(at, 1)
+            .naming(line)]);
     }
 }

@@ -26,7 +26,8 @@ pub(super) const SUPPLY: Definition = Definition {
 pub(super) fn supply(ending: &Ending<'_>) -> Option<Finding> {
     match (vdd(ending.setup), drive(ending.setup)) {
         (Some(vdd), Some(drive)) if vdd.detail.is_empty() => {
-            Some(Finding { detail: format!("{} Also, {}.", drive.detail, vdd.message), ..drive })
+            let detail = format!("{} Also, {}.", drive.detail, vdd.message);
+            Some(drive.because(detail))
         }
         (vdd, drive) => vdd.or(drive),
     }
@@ -67,7 +68,11 @@ fn drive(setup: &Setup) -> Option<Finding> {
     let limit = if drive > absolute.max { absolute.max } else { absolute.min };
     let finding =
         Finding::new(Rule::Supply, format!("VDD-VO is {} V", figure(drive)), best_vo(setup));
-    (!absolute.contains(drive)).then(|| finding.because(past_maximum(format_args!("{limit} V"))))
+    if !absolute.contains(drive) {
+        return Some(finding.because(past_maximum(format_args!("{limit} V"))));
+    }
+    let rated = setup.module.ratings.drive_most.filter(|&most| drive > most)?;
+    Some(finding.because(format!("{} is rated for no more than {rated} V.", setup.module.name)))
 }
 
 pub(super) const LOGIC_LEVEL: Definition = Definition {

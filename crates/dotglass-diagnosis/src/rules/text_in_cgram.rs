@@ -14,7 +14,8 @@ pub(super) const TEXT_IN_CGRAM: Definition = Definition {
     explanation: "After a glyph has been defined, data keeps going to CGRAM. The text does not \
         appear, and it overwrites the next glyphs. Text is told from glyph rows by being \
         printable and made of letters.",
-    cure: "Set the cursor, or clear the display, after defining glyphs.",
+    cure: "Set the cursor, or clear the display, after defining glyphs. The instruction for the \
+        second row is 0xC0, not 0x40.",
 };
 
 /// Printable bytes in a row that went to CGRAM.
@@ -24,9 +25,20 @@ struct Run {
     text: Vec<u8>,
     /// It began where a glyph had just been completed.
     follows_glyph: bool,
+    /// The Set CGRAM Address that it came straight after.
+    after: Option<u8>,
 }
 
 impl Run {
+    /// The different letters and digits that make it text.
+    fn least(&self) -> u32 {
+        match self.after {
+            _ if self.follows_glyph => 1,
+            Some(0x40) => 3,
+            _ => 4,
+        }
+    }
+
     /// Rows with stray high bits are printable too, but seldom spell anything.
     fn is_text(&self) -> bool {
         let alphanumerics = self.text.iter().filter(|byte| byte.is_ascii_alphanumeric());
@@ -34,7 +46,7 @@ impl Run {
             alphanumerics.clone().fold(0_u128, |set, byte| set | 1 << byte).count_ones();
         let wordy =
             alphanumerics.count() + self.text.iter().filter(|b| b" .,:!".contains(b)).count();
-        wordy * 4 >= self.text.len() * 3 && different >= if self.follows_glyph { 1 } else { 4 }
+        wordy * 4 >= self.text.len() * 3 && different >= self.least()
     }
 }
 
@@ -42,6 +54,7 @@ impl Run {
 pub(super) struct Misplaced {
     /// Glyph rows written since the address was last set.
     rows: u32,
+    last_set: u8,
     run: Run,
     texts: Tally<Run>,
 }
@@ -63,6 +76,7 @@ impl Detector for Misplaced {
         {
             self.end_run();
             self.rows = 0;
+            self.last_set = meant.transfer.byte();
         }
     }
 
@@ -71,6 +85,11 @@ impl Detector for Misplaced {
         settled.end_run();
         found.add(settled.texts.finding(|at, run| {
             let text = words::quote(ending.setup.rom, run.text.iter().copied());
+            if let Some(byte) = run.after {
+                let help = format!("add 0x80 to the address: send 0x{:02X}, not 0x{byte:02X}", byte | 0x80);
+                return Finding::new(Rule::TextInCgram, format!("{text} went into CGRAM at {at:#}"), help)
+                    .because(format!("The second row is at address 0x40, but the instruction 0x{byte:02X} is Set CGRAM Address."));
+            }
             let help = "set the cursor (Set DDRAM Address) after defining a glyph";
             Finding::new(Rule::TextInCgram, format!("{text} went into CGRAM at {at:#}"), help).because(
                 "After Set CGRAM Address, data goes to the glyphs until a DDRAM address is set. \
@@ -88,7 +107,12 @@ impl Misplaced {
         } else if self.run.text.is_empty() {
             // Glyphs are often sent with seven rows.
             let follows_glyph = self.rows > 0 && matches!(self.rows % 8, 0 | 7);
-            self.run = Run { since: at, text: vec![byte], follows_glyph };
+            self.run = Run {
+                since: at,
+                text: vec![byte],
+                follows_glyph,
+                after: (self.rows == 0).then_some(self.last_set),
+            };
         } else if self.run.text.len() < 40 {
             self.run.text.push(byte);
         }

@@ -48,7 +48,10 @@ impl Detector for Unknown {
                 words::count(ending.strobes, "strobe"),
                 words::was(self.skipped.count as usize)
             );
-            Finding::new(Rule::UnknownLevel, message, help).because(detail).garbling(Some(at))
+            Finding::new(Rule::UnknownLevel, message, help)
+                .because(detail)
+                .naming(lines.iter().copied())
+                .garbling(Some(at))
         }));
     }
 }

@@ -1,5 +1,6 @@
 //! Text that was written and never became visible.
 
+use super::one_line_mode;
 use crate::definition::{Definition, Topic};
 use crate::detector::{Detector, Ending, Found, Meant};
 use crate::tally::Tally;
@@ -18,15 +19,6 @@ pub(super) const OFF_SCREEN_TEXT: Definition = Definition {
     cure: "Set the cursor for each row. If the glass is larger than 16x2, pass `--size`.",
 };
 
-pub(super) const ONE_LINE_MODE: Definition = Definition {
-    severity: Severity::Warning,
-    topic: Topic::Content,
-    summary: "Text was written to the second line while only one was driven.",
-    explanation: "The controller starts in one-line mode. Two-row, four-row and most 16x1 modules \
-        need two.",
-    cure: "Send Function Set 0x28 in 4-bit mode, or 0x38 in 8-bit mode.",
-};
-
 pub(super) const DISPLAY_OFF: Definition = Definition {
     severity: Severity::Warning,
     topic: Topic::Content,
@@ -37,6 +29,16 @@ pub(super) const DISPLAY_OFF: Definition = Definition {
 
 /// The most of a text that a finding quotes.
 const QUOTED: usize = 24;
+
+/// So many characters show whether a loop is printing them.
+const STREAM: usize = 80;
+
+/// Whether `codes` are one print after another, with only the digits changing.
+fn repeats(codes: &[u8]) -> bool {
+    let alike = |(a, b): (&u8, &u8)| a == b || a.is_ascii_digit() && b.is_ascii_digit();
+    let has_period = |period: usize| codes.iter().zip(&codes[period..]).all(alike);
+    codes.len() > 20 && (1..=codes.len() / 2).any(has_period)
+}
 
 #[derive(Clone, Copy, Debug)]
 struct Cell {
@@ -92,6 +94,10 @@ pub(super) struct Visibility {
     shifted_on_write: bool,
     is_address_known: bool,
     display_control: Option<u8>,
+    /// The characters since the cursor was last set.
+    stream: Vec<u8>,
+    /// Text that went off the glass repeated what had been printed before it.
+    loops_on: bool,
 }
 
 impl Detector for Visibility {
@@ -105,6 +111,8 @@ impl Detector for Visibility {
             shifted_on_write: false,
             is_address_known: setup.start == Start::Reset,
             display_control: None,
+            stream: Vec::new(),
+            loops_on: false,
         }
     }
 
@@ -157,9 +165,14 @@ impl Visibility {
         if code != b' ' && self.is_address_known {
             hidden.waiting |= mask;
         }
+        if self.stream.len() < STREAM {
+            self.stream.push(code);
+            self.loops_on = self.loops_on || window.on_glass & mask == 0 && repeats(&self.stream);
+        }
     }
 
     fn instruction(&mut self, byte: u8) {
+        self.stream.clear();
         match Instruction::decode(byte) {
             Some(Instruction::ClearDisplay) => {
                 self.give_up(u128::MAX);
@@ -208,6 +221,11 @@ impl Visibility {
                     send 0x06"
                 .into();
         }
+        if self.loops_on {
+            return "the loop prints again where it left off: set the cursor at its top, with \
+                    lcd.setCursor(0, 0)"
+                .into();
+        }
         let cure = match geometry {
             Geometry::C16X1_SPLIT => "set address 0x40 after the eighth character",
             _ => "shorten the text, or set the cursor to the next row",
@@ -226,16 +244,8 @@ impl Visibility {
     }
 
     fn one_line_mode(&self, ending: &Ending<'_>) -> Option<Finding> {
-        self.undriven.missed.finding(|at, text| {
-            let function_set = if ending.twin.eight_bit() { 0x38 } else { 0x28 };
-            let help = format!("select two lines with Function Set 0x{function_set:02X}");
-            let message =
-                format!("{} was written to a line that is not driven", text.quote(ending.setup));
-            Finding::new(Rule::OneLineMode, message, help).because(format!(
-                "It went to address 0x{:02X} at {at:#}, while the controller was in one-line mode.",
-                text.address
-            ))
-        })
+        let missed = &self.undriven.missed;
+        missed.finding(|at, text| one_line_mode::undriven(ending, at, text.address, &text.codes))
     }
 
     fn display_off(&self, setup: &Setup) -> Option<Finding> {

@@ -5,6 +5,7 @@ use crate::detector::{Detector, Ending, Found, Step};
 use crate::strobes::StrobeExt;
 use crate::tally::Tally;
 use crate::wait::{Kind, advice};
+use crate::wake_up::Waking;
 use crate::{Finding, Margin, Rule, Setup, Severity, Source, words};
 use dotglass_emulator::{Outcome, Part, Strobe, Transfer};
 use dotglass_spec::Time;
@@ -16,7 +17,8 @@ pub(super) const THIN_MARGIN: Definition = Definition {
     summary: "A blind wait is too short for a slow unit.",
     explanation: "Execution times are given for 270 kHz, but oscillators vary from 190 to 350 \
         kHz, so such firmware works on some displays and not on others. A wait that ends \
-        with a poll of the busy flag has no such bound.",
+        with a poll of the busy flag has no such bound. It is reported for traffic that needs \
+        more than 200 kHz.",
     cure: "Wait 1.42 times the datasheet's figure, or poll. `--fosc 190kHz` shows what a \
         slow unit would do.",
 };
@@ -30,6 +32,9 @@ pub(super) const BUSY_FLAG_WAIT: Definition = Definition {
         not.",
     cure: "Wait 2.7 µs after the poll that says ready.",
 };
+
+/// A wait that suits this oscillator suits nearly every unit, and the margin's own line says the rest.
+const SLOW_ENOUGH: u32 = 200_000;
 
 /// The transfer that the host is waiting after.
 #[derive(Clone, Copy, Debug)]
@@ -60,8 +65,8 @@ pub(super) struct Waits {
     last: Option<Last>,
     /// Without that, no wait says anything.
     took_an_instruction: bool,
-    /// What a slow unit and this one need.
-    slow: Execution,
+    /// What a wait must be in order to pass, and what this unit needs.
+    enough: Execution,
     unit: Execution,
     tightest: Option<Wait>,
     /// Indexed by [`Kind`].
@@ -91,7 +96,7 @@ impl Detector for Waits {
         Self {
             last: None,
             took_an_instruction: false,
-            slow: setup.execution_at(FOSC_MIN),
+            enough: setup.execution_at(SLOW_ENOUGH),
             unit: setup.execution_at(setup.fosc),
             tightest: None,
             thin: Default::default(),
@@ -133,7 +138,10 @@ impl Detector for Waits {
                 self.hasty.add(real.at, || ());
                 self.hastiest = self.hastiest.min(real.at - fell);
             }
-            (None, Some(last)) => self.blind(setup, twin.at, last, wakes),
+            // The losses of a wake-up are judged by how it ends.
+            (None, Some(last)) if step.waking == Waking::Clear => {
+                self.blind(setup, twin.at, last, wakes)
+            }
             _ => {}
         }
         if let Outcome::Done(transfer) = twin.outcome
@@ -180,7 +188,7 @@ impl Waits {
         keep_tighter(&mut self.tightest, wait);
         // The waits within the wake-up have a rule of their own.
         if !(last.is_wake_up && wakes)
-            && setup.proves_short(length, kind.time(self.slow))
+            && setup.proves_short(length, kind.time(self.enough))
             && !setup.proves_short(length, kind.time(self.unit))
         {
             let thin = &mut self.thin[kind as usize];
@@ -198,7 +206,10 @@ impl Waits {
             );
             Finding::new(
                 Rule::BusyFlagWait,
-                format!("a strobe ended only {} after the busy flag fell", self.hastiest),
+                format!(
+                    "a strobe ended only {} after the busy flag fell",
+                    words::under(self.hastiest, limit)
+                ),
                 help,
             )
             .because(format!(
@@ -215,7 +226,8 @@ impl Waits {
         let finding = |kind: Kind| {
             let Thin { waits, tightest } = &self.thin[kind as usize];
             let wait = (*tightest)?;
-            let (after, needs) = (words::operation(wait.after), kind.time(self.slow));
+            let (after, needs) =
+                (words::operation(wait.after), kind.time(setup.execution_at(FOSC_MIN)));
             let others = Kind::ALL.into_iter().filter(|&other| other != kind).filter(is_thin);
             let kinds: Vec<Kind> = [kind].into_iter().chain(others).collect();
             let message =

@@ -5,7 +5,7 @@ use crate::detector::{Detector, Ending, Found, Step};
 use crate::strobes::StrobeExt;
 use crate::tally::Tally;
 use crate::wait::Kind;
-use crate::{Finding, Rule, Setup, Severity};
+use crate::{Finding, Rule, Setup, Severity, words};
 use dotglass_emulator::Outcome;
 use dotglass_spec::Time;
 use dotglass_spec::timing::{POWER_ON_WAIT_LOW_VOLTAGE, RESET};
@@ -70,7 +70,8 @@ impl Detector for Early {
                 Cause::NoPower => finding.because("The display had no power yet."),
                 Cause::Reset { since_power } => {
                     finding.measuring(since_power, RESET).because(format!(
-                        "It came {since_power} after power, and the internal reset takes {RESET}."
+                        "It came {} after power, and the internal reset takes {RESET}.",
+                        words::under(since_power, RESET)
                     ))
                 }
             }

@@ -1,14 +1,16 @@
 //! Strobes that met a busy controller.
 
 use super::compressed_time::Pace;
+use super::every_wait::LongWaits;
 use crate::definition::{Definition, Topic};
 use crate::detector::{Detector, Ending, Found, Step};
 use crate::order::Loss;
 use crate::strobes::StrobeExt;
 use crate::tally::{First, Tally};
 use crate::wait::{Kind, advice};
+use crate::wake_up::Waking;
 use crate::{Entry, Fate, Finding, Rule, Setup, Severity, words};
-use dotglass_emulator::{Outcome, Part, Strobe, Transfer};
+use dotglass_emulator::{Controller, Outcome, Part, Strobe, Transfer};
 use dotglass_spec::Time;
 use dotglass_spec::timing::FOSC_MIN;
 
@@ -20,7 +22,8 @@ pub(super) const WRITE_WHILE_BUSY: Definition = Definition {
         most transfers, and 1.52 ms for Clear Display and Return Home, counted from the \
         fall of E. A unit with a slow oscillator takes 1.42 times as long. In 4-bit \
         mode, losing one nibble of a byte also garbles the bytes after it. The count is \
-        of strobes.",
+        of strobes. The finding says when every wait is short by one factor, which points at \
+        the clock.",
     cure: "Wait 2.2 ms after Clear Display and Return Home and 62 µs after everything \
         else, which is enough for every module at 190 kHz. Or wire R/W and poll the busy \
         flag.",
@@ -47,8 +50,6 @@ enum Extent {
 /// What the host was doing, which decides the help.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Occasion {
-    /// Its switch to 4-bit mode went as a whole byte.
-    SwitchedWithAByte,
     WakingUp,
     Polling,
     WaitingBlind,
@@ -65,13 +66,21 @@ struct Casualty {
 }
 
 #[derive(Clone, Debug, Default)]
+struct Losses {
+    strobes: Tally<Casualty>,
+    /// The kinds of wait that were too short.
+    kinds: Vec<Kind>,
+}
+
+#[derive(Clone, Debug, Default)]
 pub(super) struct Lost {
     job: Option<Job>,
     last_was_poll: bool,
-    lost: Tally<Casualty>,
-    /// The kinds of wait that were too short.
-    kinds: Vec<Kind>,
+    losses: Losses,
+    /// The same without those of a wake-up, which may yet be forgiven.
+    before_wake_up: Option<Losses>,
     pace: Pace,
+    long_waits: LongWaits,
 }
 
 impl Detector for Lost {
@@ -83,9 +92,16 @@ impl Detector for Lost {
         self.job = None;
     }
 
-    fn strobe(&mut self, &Step { strobe, loss, .. }: &Step<'_>) {
+    fn strobe(&mut self, &Step { strobe, twin, loss, waking, .. }: &Step<'_>) {
         self.pace.strobe(strobe);
-        if let Some(first) = &mut self.lost.first {
+        self.long_waits.strobe(twin);
+        if waking == Waking::InDoubt {
+            self.before_wake_up.get_or_insert_with(|| self.losses.clone());
+        } else if let Some(kept) = self.before_wake_up.take().filter(|_| waking == Waking::Forgiven)
+        {
+            self.losses = kept;
+        }
+        if let Some(first) = &mut self.losses.strobes.first {
             first.details.follow_with(strobe);
         }
         match (strobe.outcome, self.job) {
@@ -104,13 +120,23 @@ impl Detector for Lost {
     }
 
     fn conclude(&self, ending: &Ending<'_>, found: &mut Found) {
-        let Some(First { at, details: casualty }) = &self.lost.first else { return };
-        let compressed = self.pace.finding(ending.setup, self.lost.count);
-        let mut finding = casualty.finding(*at, ending, &self.kinds).at(*at, self.lost.count);
+        let Some(First { at, details: casualty }) = &self.losses.strobes.first else { return };
+        let compressed = self.pace.finding(ending.setup, self.losses.strobes.count);
+        let mut finding =
+            casualty.finding(*at, ending, &self.losses.kinds).at(*at, self.losses.strobes.count);
         if compressed.is_some() {
             finding.help = format!("on real hardware, {}", finding.help);
+        } else if let Some(shortfall) = self.long_waits.shortfall(ending.setup, &self.losses.kinds)
+        {
+            finding.detail += &format!(" {}", shortfall.detail());
+            finding.help = shortfall.help().into();
+            finding.standing.is_about_every_wait = true;
         }
-        found.add([finding.about_waits(&self.kinds).garbling(ending.twin_garbled_from)]);
+        let looks = |it: &Controller| (*it.ddram(), *it.cgram(), it.display_on(), it.two_lines());
+        if looks(ending.controller) == looks(ending.twin) {
+            finding.detail += " The screen at the end is the same without the loss.";
+        }
+        found.add([finding.about_waits(&self.losses.kinds).garbling(ending.twin_garbled_from)]);
         found.add(compressed);
     }
 }
@@ -122,8 +148,8 @@ impl Lost {
             _ if strobe.is_harmless() => false,
             Loss::FollowsStrayStrobe => false,
             // If we have lost none yet, the reset took the earlier one, or its level was unknown.
-            Loss::WhileGarbled => self.lost.count > 0,
-            Loss::Plain | Loss::MendsWakeUp => true,
+            Loss::WhileGarbled => self.losses.strobes.count > 0,
+            Loss::Plain => true,
         }
     }
 
@@ -131,18 +157,17 @@ impl Lost {
         let is_waking = job.came_in_one_strobe
             && job.transfer.byte() >> 4 == 3
             && matches!(strobe.instruction_nibble(), Some(2 | 3));
-        let occasion = match loss {
-            Loss::MendsWakeUp => Occasion::SwitchedWithAByte,
-            _ if is_waking => Occasion::WakingUp,
-            _ if self.last_was_poll => Occasion::Polling,
-            _ => Occasion::WaitingBlind,
+        let occasion = match (is_waking, self.last_was_poll) {
+            (true, _) => Occasion::WakingUp,
+            (false, true) => Occasion::Polling,
+            (false, false) => Occasion::WaitingBlind,
         };
         let extent = if loss == Loss::Plain { Extent::Open } else { Extent::All };
         let entry = Entry::of(strobe, 0, Fate::Lost);
-        self.lost.add(strobe.at, || Casualty { entry, extent, job, occasion, loss });
+        self.losses.strobes.add(strobe.at, || Casualty { entry, extent, job, occasion, loss });
         // Once nibbles are out of order, the controller runs instructions that nobody sent.
-        if loss != Loss::WhileGarbled && !self.kinds.contains(&job.kind) {
-            self.kinds.push(job.kind);
+        if loss != Loss::WhileGarbled && !self.losses.kinds.contains(&job.kind) {
+            self.losses.kinds.push(job.kind);
         }
     }
 }
@@ -168,15 +193,10 @@ impl Casualty {
         let after = words::operation(self.job.transfer);
         let takes = self.job.kind.time(setup.execution_at(setup.fosc));
         let slow = self.job.kind.time(setup.execution_at(FOSC_MIN));
-        let mut detail = format!("It came {gap} after {after}, which takes {takes}");
+        let mut detail =
+            format!("It came {} after {after}, which takes {takes}", words::under(gap, takes));
         detail += &if slow > takes { format!(" ({slow} on a slow unit).") } else { ".".to_owned() };
         let help = match self.occasion {
-            Occasion::SwitchedWithAByte => {
-                detail += " Nobody sent that instruction: the switch to 4-bit mode went as two \
-                           strobes, and the second became half of the next byte. The loss happens \
-                           to put the nibbles back in order.";
-                "send the wake-up as four single strobes, 3, 3, 3 and 2, not as whole bytes".into()
-            }
             Occasion::WakingUp => "until 4-bit mode is set, each strobe is an instruction: wait \
                                    4.1 ms after the first 0x3, and 100 µs after each of the rest"
                 .into(),

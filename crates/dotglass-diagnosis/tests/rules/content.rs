@@ -55,7 +55,7 @@ fn text_in_cgram_is_told_from_glyph_rows() {
 #[test]
 fn an_undefined_glyph_must_stay_on_show() {
     let cleared_after = |wait| host().write("a\r\n").wait(us(wait)).instructions(&[0x01]).found();
-    assert_eq!(cleared_after(49_000), []);
+    assert_eq!(cleared_after(49_000), [Rule::ControlCode]);
     assert_eq!(cleared_after(50_000), [Rule::UndefinedGlyph]);
     assert!(
         host().write("a\r\n").words(Rule::UndefinedGlyph).starts_with("LF (0x0A) and CR (0x0D)")

@@ -32,6 +32,14 @@ fn supply() {
     );
 }
 
+/// Its datasheet's table 13-1 gives 3 to 8 V.
+#[test]
+fn the_dem16226_takes_no_more_than_8_v_across_its_crystal() {
+    let found = |vo| under(Module::DEM16226, |setup| setup.vo = Some(vo)).found();
+    assert_eq!(found(-3.0), [Rule::Contrast]);
+    assert_eq!(found(-3.01), [Rule::Supply, Rule::Contrast]);
+}
+
 #[test]
 fn logic_level() {
     let logic = |setup: &mut Setup, volts| setup.logic = Some(volts);

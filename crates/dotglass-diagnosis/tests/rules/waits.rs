@@ -11,10 +11,10 @@ fn a_wait_is_lost_thin_or_sound() {
         |wait| Host::ready(0xF0).instructions(&[0x01]).wait(ns(wait)).write("b").found();
     assert_eq!([after_data(36_999), after_clear(1_519_999)], [[Rule::WriteWhileBusy]; 2]);
     assert_eq!(
-        [after_data(37_000), after_data(52_578), after_clear(1_520_000), after_clear(2_159_999)],
+        [after_data(37_000), after_data(49_949), after_clear(1_520_000), after_clear(2_051_999)],
         [[Rule::ThinMargin]; 4]
     );
-    assert_eq!([after_data(52_579), after_clear(2_160_000)], [[], []]);
+    assert_eq!([after_data(49_950), after_clear(2_052_000)], [[], []]);
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn the_waits_of_the_wake_up() {
         [[4_099_999, 100_000], [4_100_000, 99_999], [40_000, 40_000]].map(found),
         [[Rule::InitWait]; 3]
     );
-    assert_eq!(found([2_000, 100_000]), [Rule::WriteWhileBusy]);
+    assert_eq!(found([2_000, 100_000]), [Rule::InitWait], "a lost 0x3 does no harm after a reset");
 }
 
 #[test]
@@ -124,7 +124,7 @@ proptest! {
         wired in prop::sample::select(vec![0xF0, 0xFF]),
         transfers in prop::collection::vec((any::<bool>(), 1..=255_u8).prop_filter("DL stays", |&(rs, byte)| rs || byte >> 5 != 1), 2..40),
         victim: prop::sample::Index,
-        percent in 10..98_i64,
+        percent in 10..92_i64,
     ) {
         const TIMING: [Rule; 5] = [Rule::WriteWhileBusy, Rule::ThinMargin, Rule::InitWait, Rule::NibbleDesync, Rule::BusyFlagWait];
         let run = |shortened: Option<usize>| {

@@ -10,6 +10,7 @@
  *   dot: number[], pitch: number[], cells: number[]}} Picture
  * @typedef {{lines: {name: string, channel: ?string}[], gaps: number[], levels: number[]}} Waveform
  * @typedef {{report: Summary, margin: ?string, omission: ?string, timed: boolean[],
+ *   others: {title: string, rows: string[]}[], unseen: string,
  *   characters: string[], picture: Picture, waveform: Waveform, gaps: number[],
  *   transfers: number[], rows: string[][], glyphs: [number[], boolean][], modes: string[],
  *   state: number[], differences: number[]}} Data

@@ -170,6 +170,10 @@ function build() {
   byId("verdict").textContent = faults.map((kind) => `${count(kind)} ${kind}${count(kind) > 1 ? "s" : ""}`).join(", ") || "No errors or warnings";
   byId("verdict").className = faults[0] ?? "clean";
   byId("findings").append(...(findings.length ? findings.map(cardOf) : ["None."]));
+  for (const { title, rows } of data.others) {
+    byId("others").append(make("figure", "", make("figcaption", "", `The glass ${title}`), make("pre", "", rows.join("\n"))));
+  }
+  byId("unseen").textContent = faults.length ? "" : `Not seen: ${data.unseen}.`;
   byId("margin").textContent = data.margin && `Margin: ${data.margin}`;
   byId("omission").textContent = data.omission && `Left out: ${data.omission}.`;
   byId("count").textContent = times.length.toLocaleString("en");

@@ -5,6 +5,7 @@ mod screen;
 mod trace;
 
 pub use live::live;
+pub(crate) use screen::other_screens;
 pub use screen::screen;
 pub use trace::Trace;
 
@@ -30,26 +31,35 @@ fn style_of(severity: Severity) -> Style {
     hue.on_default().bold()
 }
 
+/// `text` with a no-break space wherever a line must not end: between a figure and its unit, and
+/// within options that are there to be pasted.
+fn glue(text: &str) -> String {
+    const UNITS: [&str; 10] = ["s", "ms", "µs", "ns", "V", "mA", "Ω", "kHz", "MHz", "°C"];
+    const FLAGS: [&str; 3] = ["--ignore-timing", "--trace", "--strict"];
+    let mut glued = String::new();
+    let mut last = "";
+    let mut last_was_value = false;
+    let mut is_quoted = false;
+    for word in text.split(' ') {
+        let goes_on = !last.ends_with([',', ';', '.']);
+        let is_value = is_quoted || last.starts_with("--") && !FLAGS.contains(&last) && goes_on;
+        let is_unit = UNITS.contains(&word.trim_end_matches(['.', ',', ')', ';', ':']));
+        let is_next_option = last_was_value && word.starts_with("--") && goes_on;
+        if !glued.is_empty() {
+            glued.push(if is_unit || is_value || is_next_option { '\u{A0}' } else { ' ' });
+        }
+        glued += word;
+        is_quoted ^= is_value && word.matches('\'').count() % 2 == 1;
+        last_was_value = is_value;
+        last = word;
+    }
+    glued
+}
+
 /// `text` as lines of at most 80 columns, the first after `lead` and the rest under its end.
 pub fn paragraph(lead: &str, text: &str) -> String {
     let hanging = " ".repeat(textwrap::core::display_width(lead));
-    // A figure stays with its unit, and an option with its value.
-    let mut glued = String::new();
-    for word in text.split(' ') {
-        let last = glued.rsplit([' ', '\u{A0}']).next().unwrap_or_default();
-        let is_unit = ["s", "ms", "µs", "ns", "V", "mA", "Ω", "kHz", "MHz", "°C"]
-            .contains(&word.trim_end_matches(['.', ',', ')', ';', ':']));
-        let sticks = is_unit
-            || last.starts_with("--") && !word.starts_with("--") && last != "--ignore-timing";
-        glued += if glued.is_empty() {
-            ""
-        } else if sticks {
-            "\u{A0}"
-        } else {
-            " "
-        };
-        glued += word;
-    }
+    let glued = glue(text);
     let options = textwrap::Options::new(WIDTH)
         .initial_indent(lead)
         .subsequent_indent(&hanging)
@@ -113,10 +123,9 @@ pub fn report(report: &Report, colour: bool) -> String {
         text += &paragraph(&format!("{}: ", paint("margin", BOLD, colour)), &margin(bound));
     }
     if report.worst() <= Some(Severity::Note) && report.finding(Rule::WiringUnsure).is_none() {
-        text += &format!(
-            "{}: no errors or warnings\n",
-            paint("ok", AnsiColor::Green.on_default().bold(), colour)
-        );
+        let lead = format!("{}: ", paint("ok", AnsiColor::Green.on_default().bold(), colour));
+        let unseen = report.unseen.join(", ");
+        text += &paragraph(&lead, &format!("no errors or warnings. Not seen: {unseen}."));
     }
     text
 }

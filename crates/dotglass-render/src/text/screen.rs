@@ -2,7 +2,7 @@
 
 use super::{DIM, WIDTH, paint};
 use anstyle::{Ansi256Color, Color, Style};
-use dotglass_diagnosis::Report;
+use dotglass_diagnosis::{Other, OtherScreen, Report};
 use dotglass_emulator::{Row, Screen};
 use textwrap::core::display_width;
 
@@ -123,15 +123,30 @@ pub fn screen(screen: &Screen, colour: bool) -> String {
 
 pub(super) fn screens(report: &Report, colour: bool) -> String {
     let shown = report.screen();
-    let untimed = report.untimed.as_ref();
     let title = match (shown.display_on(), report.display.backlight()) {
         _ if report.display.dots(report.end).is_box(0, 0) => "dark boxes on top",
         (false, _) => "display off",
         (true, false) => "backlight off",
-        _ if untimed.is_some() => "shown",
+        _ if report.other_screens.iter().any(|it| it.kind == Other::AsNamed) => {
+            "if the probes are crossed"
+        }
+        _ if report.untimed.is_some() || !report.other_screens.is_empty() => "shown",
         _ => "",
     };
-    let untimed =
-        untimed.iter().map(|screen| boxed(screen, "if no write were lost", colour)).collect();
-    arrange(&[vec![boxed(&shown, title, colour)], glyphs(&shown, colour), untimed].concat())
+    let others = other_screens(report).map(|(title, screen)| boxed(screen, &title, colour));
+    arrange(
+        &[vec![boxed(&shown, title, colour)], glyphs(&shown, colour), others.collect()].concat(),
+    )
+}
+
+/// The screens that stand beside the one at the end, each with its title.
+pub(crate) fn other_screens(report: &Report) -> impl Iterator<Item = (String, &Screen)> {
+    let title = |other: &OtherScreen| match other.kind {
+        Other::Mended if other.at == report.end => "if mended".into(),
+        Other::Mended => format!("if mended, at {}", other.at),
+        Other::AsNamed => "if the wires are".into(),
+        _ => format!("until {}", other.at),
+    };
+    let untimed = report.untimed.iter().map(|screen| ("if no write were lost".into(), screen));
+    untimed.chain(report.other_screens.iter().map(move |other| (title(other), &other.screen)))
 }

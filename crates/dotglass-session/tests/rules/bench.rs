@@ -1,6 +1,7 @@
 //! Puts a host's signals through a session: live, or by way of a file.
 
 use crate::host::{Event, Host};
+use crate::wire_faults::WireFault;
 use dotglass_diagnosis::Report;
 use dotglass_emulator::{Level, Line, Time};
 use dotglass_session::{Capture, Ending, Options, Outcome, Plan, Session, Trouble};
@@ -25,12 +26,22 @@ pub(crate) struct Bench {
     /// Bytes that are missing from the end of the file.
     pub cut: usize,
     pub trouble: Option<Trouble>,
+    /// What is wrong with the wires, and from when on.
+    pub faults: Vec<(Time, WireFault)>,
 }
 
 impl Bench {
     pub(crate) fn new(host: Host) -> Self {
         let options = Options::default();
-        Self { host, options, source: Source::Live, names: Vec::new(), cut: 0, trouble: None }
+        Self {
+            host,
+            options,
+            source: Source::Live,
+            names: Vec::new(),
+            cut: 0,
+            trouble: None,
+            faults: Vec::new(),
+        }
     }
 
     pub(crate) fn outcome(&self) -> Outcome {
@@ -45,6 +56,15 @@ impl Bench {
 
     fn end(&self) -> Time {
         self.host.now + self.host.pause.max(Time::from_ms(10))
+    }
+
+    /// The host's events, as they reach the module.
+    fn events(&self) -> impl Iterator<Item = (Time, Event)> {
+        self.host.events.iter().map(|&(at, event)| {
+            let Event::Pins(sent) = event else { return (at, event) };
+            let active = self.faults.iter().filter(|&&(since, _)| at >= since);
+            (at, Event::Pins(active.fold(sent, |pins, (_, fault)| fault.apply(pins))))
+        })
     }
 
     fn run(&self) -> (Session, Ending) {
@@ -65,7 +85,7 @@ impl Bench {
             plan = plan.with_backpack(link.backpack, self.options.address.unwrap_or(0x27));
         }
         let mut session = plan.start(());
-        for &(at, event) in &self.host.events {
+        for (at, event) in self.events() {
             match event {
                 Event::Pins(pins) => session.rig_mut().drive(at, pins),
                 Event::Sample => _ = session.rig_mut().sample(at),
@@ -108,7 +128,7 @@ impl Bench {
             Level::Unknown => 'x',
         };
         let lines = self.lines();
-        let changes = self.host.events.iter().filter_map(|&(at, event)| match event {
+        let changes = self.events().filter_map(|(at, event)| match event {
             Event::Pins(pins) => {
                 Some((at, lines.iter().map(|&it| letter(pins.level(it))).collect()))
             }
@@ -128,7 +148,7 @@ impl Bench {
                 ('a'..).zip(levels).map(|(id, it)| format!(" {it}{id}")).collect();
             writeln!(text, "#{}{changes}", at.as_ps() / 1_000).unwrap();
         }
-        text + &format!("#{} 0a\n", self.end().as_ps() / 1_000)
+        text + &format!("#{}\n$comment end $end\n", self.end().as_ps() / 1_000)
     }
 
     /// As sigrok writes it: a row for each sample.

@@ -54,6 +54,9 @@ pub(crate) struct Host {
     pub link: Option<Link>,
     /// Lines that the host forces to a level, whatever it sends.
     pub forced: Vec<(Line, Level)>,
+    /// It reads the busy flag before each byte.
+    pub polls: bool,
+    pub sends_low_half_first: bool,
 }
 
 const IDLE: Pins = Pins::FLOATING;
@@ -79,6 +82,8 @@ impl Host {
             enable: Line::E,
             link: None,
             forced: Vec::new(),
+            polls: false,
+            sends_low_half_first: false,
         }
     }
 
@@ -171,9 +176,13 @@ impl Host {
 
     /// A whole byte, and the wait after it.
     pub(crate) fn transfer(&mut self, rs: bool, read: bool, byte: u8) -> &mut Self {
-        self.strobe(rs, read, byte);
+        if self.polls && !read {
+            self.transfer(false, true, 0).pause = self.halves * 2;
+        }
+        let sent = if self.sends_low_half_first { byte.rotate_left(4) } else { byte };
+        self.strobe(rs, read, sent);
         if self.wired == 0xF0 {
-            self.strobe(rs, read, byte << 4);
+            self.strobe(rs, read, sent << 4);
         }
         self.wait(if !rs && !read && matches!(byte, 1..=3) { self.clear } else { self.pace })
     }

@@ -4,5 +4,8 @@ mod bench;
 mod each_rule;
 mod host;
 mod precedence;
+mod programs;
 mod script;
+mod varied;
 mod verdict;
+mod wire_faults;

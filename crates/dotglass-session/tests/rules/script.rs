@@ -6,13 +6,14 @@
 //! init; cmd 01; wait 1ms; text Wrap
 //! ```
 //!
-//! [`traffic`], [`manner`] and [`setting`] list the statements. `N times: ...` repeats the rest of
+//! [`traffic`], [`manner`], [`setting`] and [`wire_fault`] list the statements. `N times: ...` repeats the rest of
 //! its line, with `{n}` counting from 0.
 
 use crate::bench::{Bench, Source};
 use crate::host::{Host, Link};
+use crate::wire_faults::WireFault;
 use dotglass_diagnosis::Rule;
-use dotglass_emulator::{Level, Line, Module, Start, Time};
+use dotglass_emulator::{I2cEvent, Level, Line, Module, Start, Time};
 use dotglass_session::Trouble;
 use std::fmt::Debug;
 use std::str::FromStr;
@@ -44,7 +45,8 @@ pub(crate) fn bench(script: &str) -> Bench {
                 let (word, rest) = statement.split_once(' ').unwrap_or((statement, ""));
                 let is_known = traffic(&mut bench.host, word, rest)
                     || manner(&mut bench.host, word, rest)
-                    || setting(&mut bench, word, rest);
+                    || setting(&mut bench, word, rest)
+                    || wire_fault(&mut bench, word, rest);
                 assert!(is_known, "unknown statement: {statement}");
             }
         }
@@ -106,6 +108,10 @@ fn manner(host: &mut Host, word: &str, rest: &str) -> bool {
         "force-high" => host.forced.push((line(rest), Level::High)),
         "force-x" => host.forced.push((line(rest), Level::Unknown)),
         "force-z" => host.forced.push((line(rest), Level::Floating)),
+        "polls" => host.polls = true,
+        "low-half-first" => host.sends_low_half_first = true,
+        "dark" => host.link.as_mut().unwrap().is_lit = false,
+        "start-only" => host.i2c(1, I2cEvent::Start),
         "release" => host.forced.clear(),
         "i2c" => {
             let backpack = parse(rest);
@@ -133,6 +139,7 @@ fn setting(bench: &mut Bench, word: &str, rest: &str) -> bool {
         "powered" => setup.power_on_at = Some(Time::ZERO),
         "start" => bench.options.start = Start::NAMED.iter().find(|it| it.0 == rest).map(|it| it.1),
         "pins" => bench.options.pins = parse(rest),
+        "backpack" => bench.options.backpack = Some(parse(rest)),
         "address" => bench.options.address = Some(hex(rest)),
         "expect" => bench.options.expect.push(rest.into()),
         "allow" => bench.options.allow.push(Rule::find(rest).unwrap()),
@@ -147,5 +154,23 @@ fn setting(bench: &mut Bench, word: &str, rest: &str) -> bool {
         "exits" => bench.trouble = Some(Trouble::Exited(parse(rest))),
         _ => return false,
     }
+    true
+}
+
+/// What is wrong with the wires from here on.
+fn wire_fault(bench: &mut Bench, word: &str, rest: &str) -> bool {
+    let pair = || rest.split_once(' ').map(|(a, b)| (line(a), line(b))).unwrap();
+    let fault = match word {
+        "stuck-high" => WireFault::Stuck(line(rest), true),
+        "stuck-low" => WireFault::Stuck(line(rest), false),
+        "bridge-high" => WireFault::Bridged(pair().0, pair().1, true),
+        "bridge-low" => WireFault::Bridged(pair().0, pair().1, false),
+        "cross" => WireFault::Crossed(pair().0, pair().1),
+        "invert" => WireFault::Inverted(line(rest)),
+        _ => return false,
+    };
+    bench
+        .faults
+        .push((bench.host.now + Time::from_ps(i64::from(bench.host.now > Time::ZERO)), fault));
     true
 }

@@ -104,6 +104,8 @@ pub struct Ratings {
     pub supply_absolute: Range,
     /// The logic's typical supply current.
     pub supply_current: f32,
+    /// The most VDD-VO in operation, where the datasheet gives one.
+    pub drive_most: Option<f32>,
     /// VDD-VO beyond which the module may be damaged.
     pub drive_absolute: Range,
     /// The least that reads as high, at 4.5 V and above.

@@ -209,7 +209,7 @@ impl Modules {
                 format!(
                     "VDD-VO {} V (never over {} V), so VO {} V at {vdd} V",
                     glass.drive,
-                    ratings.drive_absolute.max,
+                    ratings.drive_most.unwrap_or(ratings.drive_absolute.max),
                     round(vdd - glass.drive)
                 ),
             ),

@@ -6,6 +6,7 @@ use crate::options::ModuleOptions;
 use crate::playback::write_picture;
 use anyhow::{Result, ensure};
 use dotglass_board::Board;
+use dotglass_diagnosis::Rule;
 use dotglass_driver::{Config, CursorStyle, Lcd};
 use dotglass_render::text;
 use std::path::PathBuf;
@@ -49,10 +50,14 @@ impl Show {
         rows::check(&self.rows, glass)?;
         let mut frame = Frame::new();
         rows::fill(&mut frame, &self.rows, glass);
-        let board = Board::new(dotglass_spec::Module::GENERIC).with_setup(|setup| {
-            *setup = self.module.setup();
-            setup.ignore_timing = true;
-        });
+        // A mock-up says what it means to.
+        let board = Board::new(dotglass_spec::Module::GENERIC)
+            .allowing(Rule::BacklightOff)
+            .allowing(Rule::FirstLetterOnly)
+            .with_setup(|setup| {
+                *setup = self.module.setup();
+                setup.ignore_timing = true;
+            });
         let mut lcd = Lcd::new(
             board.parallel4(),
             board.delay(),

@@ -10,6 +10,7 @@ use super::{Changes, Clock, Content, End, Levels, Opened, rate};
 use crate::channel::{Channels, Sample, Tap, level_of, vector_bit};
 use crate::error::{Error, Result, decode, quoted};
 use crate::limits::{self, Tick};
+use dotglass_emulator::Level;
 use std::collections::HashMap;
 use tokens::Tokens;
 
@@ -150,6 +151,8 @@ pub(super) fn open(text: Text) -> Result<Opened> {
     Ok(Opened { format: "VCD", clock, channels, content: Content::Levels(Box::new(vcd)) })
 }
 
+const UNDECLARED: &str = "an identifier that no $var declares";
+
 enum Step {
     Time(u64),
     Other,
@@ -171,6 +174,18 @@ struct Body<'a> {
 }
 
 impl Body<'_> {
+    /// A single letter for a vector sets its lowest bit, and the others as a leading 0, x or z does.
+    #[inline]
+    fn set_all(&mut self, mut taps: u64, level: Level) {
+        self.has_values = true;
+        while taps != 0 {
+            let index = taps.trailing_zeros() as usize;
+            let is_padding = level == Level::High && self.taps[index].bit > 0;
+            self.sample.set(index, if is_padding { Level::Low } else { level });
+            taps &= taps - 1;
+        }
+    }
+
     #[inline]
     fn step(&mut self) -> Result<Step> {
         let Some(token) = self.tokens.next()? else { return Ok(Step::End { whole: true }) };
@@ -182,9 +197,11 @@ impl Body<'_> {
                     .ok_or_else(|| invalid(token, "no time that fits 64 bits"));
             }
             [letter, ref identifier @ ..] if level_of(letter).is_some() => {
-                self.letters.clear();
-                self.letters.push(letter);
-                identifier
+                let level = level_of(letter).unwrap_or_default();
+                let signal = self.identifiers.get(identifier);
+                let signal = signal.ok_or_else(|| invalid(identifier, UNDECLARED))?;
+                self.set_all(self.tapped[signal], level);
+                return Ok(Step::Other);
             }
             [kind @ (b'b' | b'B' | b'r' | b'R' | b's' | b'S'), ref letters @ ..] => {
                 self.letters.clear();
@@ -206,10 +223,8 @@ impl Body<'_> {
             }
             _ => return Err(invalid(token, "neither a time nor a value")),
         };
-        let mut taps = self.tapped[self
-            .identifiers
-            .get(identifier)
-            .ok_or_else(|| invalid(identifier, "an identifier that no $var declares"))?];
+        let mut taps = self.tapped
+            [self.identifiers.get(identifier).ok_or_else(|| invalid(identifier, UNDECLARED))?];
         self.has_values = true;
         while taps != 0 {
             let index = taps.trailing_zeros() as usize;
@@ -226,12 +241,11 @@ impl Body<'_> {
 
 #[inline]
 fn ticks(digits: &[u8]) -> Option<u64> {
-    let digit = |ticks: u64, &byte: &u8| {
-        ticks
-            .checked_mul(10)?
-            .checked_add(u64::from(byte.checked_sub(b'0').filter(|&digit| digit < 10)?))
-    };
-    digits.iter().try_fold(0, digit).filter(|_| !digits.is_empty())
+    // Nineteen digits cannot overflow, which spares a check on each.
+    if (1..20).contains(&digits.len()) && digits.iter().all(u8::is_ascii_digit) {
+        return Some(digits.iter().fold(0, |ticks, digit| ticks * 10 + u64::from(digit - b'0')));
+    }
+    std::str::from_utf8(digits).ok().filter(|text| !text.starts_with('+'))?.parse().ok()
 }
 
 impl Vcd {

@@ -2,7 +2,8 @@
 
 use crate::setup::proves_short;
 use crate::tally::Tally;
-use crate::{Finding, Rule, Setup};
+use crate::{Finding, Rule, Setup, words};
+use dotglass_emulator::Line;
 use dotglass_spec::Time;
 use dotglass_spec::timing::BusTiming;
 
@@ -89,7 +90,7 @@ impl Limit {
             let measured = if worst < Time::ZERO {
                 format!("{} after the rise", Time::ZERO - worst)
             } else {
-                worst.to_string()
+                words::under(worst, least)
             };
             let detail = format!(
                 "The {} module needs {least} at {} V, and the worst here was {measured}. The first \
@@ -99,14 +100,17 @@ impl Limit {
             Finding::new(self.rule, self.message(), self.help(setup))
                 .because(detail)
                 .measuring(worst, least)
+                .naming(
+                    matches!(self.span, Span::High | Span::Low | Span::Cycle).then_some(Line::E),
+                )
         })
     }
 
     fn message(&self) -> String {
-        let worst = self.worst;
-        let gap = |side: &str, edge: &str| match worst {
+        let worst = words::under(self.worst, self.least);
+        let gap = |side: &str, edge: &str| match self.worst {
             Time::ZERO => format!("as E {edge}"),
-            _ if worst < Time::ZERO => "while E was high".to_owned(),
+            _ if self.worst < Time::ZERO => "while E was high".to_owned(),
             _ => format!("only {worst} {side} E {edge}"),
         };
         match self.span {

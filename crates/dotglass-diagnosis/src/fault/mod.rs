@@ -1,0 +1,18 @@
+//! Faults of the wiring, found by one mechanism.
+//!
+//! A fault is a transformation of the bus ([`catalogue`]). For each that the [`record`] leaves
+//! possible, a [`reading`] works out what the host must have sent, and scores how much that is
+//! like firmware ([`sense`]). A fault is named when it explains the traffic much better than no
+//! fault does ([`inquiry`]).
+
+mod candidates;
+mod catalogue;
+mod enable;
+mod inquiry;
+mod reading;
+mod record;
+mod sense;
+
+pub(crate) use catalogue::{Fault, Lines, Winner};
+pub(crate) use inquiry::{Conclusion, Explanation, inquire};
+pub(crate) use record::Record;
