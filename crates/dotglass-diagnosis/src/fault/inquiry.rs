@@ -31,6 +31,7 @@ const READABLE: f32 = 1.0;
 const BENEFIT_OF_DOUBT: f32 = 5.0;
 /// Traffic that is less odd than this has no lines crossed, which spares trying them all.
 const PLAIN: f32 = 3.0;
+const GLANCE: usize = 40;
 /// What a run gains by resting with E high, beside what its bytes gain.
 const RESTS_HIGH: f32 = 12.0;
 
@@ -153,7 +154,9 @@ impl Inquiry<'_> {
     /// Lines that were steady, or equal to their neighbours: all along, or from some moment.
     fn quiet_lines(&mut self, sample: &Sample<'_>, from_some_moment: bool) {
         let record = self.record;
-        let Some(levels) = record.levels else { return };
+        let Some(levels) = record.levels.filter(|_| sample.plain.oddness > NONSENSE) else {
+            return;
+        };
         // A line that has only just gone quiet cannot have changed enough.
         let latest = record.last.iter().rev().nth(5).map_or(Time::MIN, |seen| seen.at);
         let limit = if from_some_moment { latest } else { Time::MIN };
@@ -189,8 +192,13 @@ impl Inquiry<'_> {
     }
 
     fn crossings(&mut self, sample: &Sample<'_>) {
-        for traffic in &sample.traffic {
-            for fault in crossings(traffic.width) {
+        // Most would spoil the first few strobes, and need no longer trial.
+        let glance = self.sample(&self.record.first[..self.record.first.len().min(GLANCE)]);
+        for (traffic, first_few) in sample.traffic.iter().zip(&glance.traffic) {
+            let may_help = |fault: &Fault| {
+                read(first_few, Some(fault), Time::MIN).best > glance.plain.best - CROSSED
+            };
+            for fault in crossings(traffic.width).into_iter().filter(may_help) {
                 let threshold = CROSSED + fault.lines().count() as f32;
                 self.try_on(sample, traffic, fault, Time::MIN, threshold);
             }

@@ -24,7 +24,7 @@ const ORDINARY: f32 = 1.0;
 /// The weight of what is no evidence. It is enough to keep the bytes in their places.
 const FAINT: f32 = 0.01;
 /// Paths that score this much less than the best are dropped.
-const BEAM: f32 = 14.0;
+const BEAM: f32 = 12.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Width {
@@ -246,9 +246,7 @@ impl Lattice<'_> {
         {
             next.score += AGAINST_THE_PAUSE;
         }
-        for next in
-            [Some(next), sense::at_random(node.context, is_data, byte)].into_iter().flatten()
-        {
+        for next in [next, sense::at_random(node.context, is_data, byte)] {
             self.take(index, node, Move { strobes, next, written: Some(written) });
         }
     }

@@ -37,7 +37,7 @@ pub(super) enum Context {
     /// The upper half of the ROM.
     Foreign,
     Odd,
-    /// A password or the like, which is ASCII and follows no language.
+    /// A password or the like, which follows no language and is mostly ASCII.
     Random,
 }
 
@@ -225,19 +225,23 @@ pub(super) fn byte(context: Context, is_data: bool, byte: u8) -> Next {
     TABLE[context as usize * 512 + usize::from(is_data) * 256 + usize::from(byte)]
 }
 
-/// The same byte as part of random text, if it can be.
+/// The same byte as part of something random.
 #[inline]
-pub(super) fn at_random(context: Context, is_data: bool, byte: u8) -> Option<Next> {
-    // The logarithms of 512 × 0.85 / 95, and of a thousandth.
+pub(super) fn at_random(context: Context, is_data: bool, byte: u8) -> Next {
+    // The logarithm of 512 × 0.85 / 95.
     const STAYS: f32 = 1.5;
+    // Anything else is a little less likely than by chance.
+    const STRAYS: f32 = -0.7;
+    // And that of a thousandth.
     const ENTERS: f32 = -6.9;
     let score = match (context, is_data, byte) {
         (Random, true, 0x20..=0x7E) => STAYS,
         (Random, false, 0x01 | 0x80..) => self::byte(Space, false, byte).score,
         (_, true, 0x20..=0x7E) => STAYS + ENTERS,
-        _ => return None,
+        (Random, ..) => STRAYS,
+        _ => STRAYS + ENTERS,
     };
-    Some(Next { score, context: Random })
+    Next { score, context: Random }
 }
 
 /// A strobe on four lines that has no other half, if a wake-up has such a strobe.
