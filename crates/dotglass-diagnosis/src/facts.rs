@@ -72,7 +72,10 @@ pub struct Facts {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Impression {
     /// It is like firmware.
-    Readable,
+    Readable {
+        /// It has a Function Set before any text.
+        initialises: bool,
+    },
     /// One fault explains it.
     Faulty {
         /// How many lines it crosses, if it is of that kind.

@@ -61,6 +61,7 @@ pub const TABLE: &[Row] = &[
     row(Rule::WriteDuringReset, When::Always,    &[One(Rule::NeverInitialised)]),
     row(Rule::UnknownLevel,     When::Always,    &[One(Rule::NeverInitialised)]),
     row(Rule::I2cHung,          When::Always,    &[One(Rule::NoTraffic)]),
+    row(Rule::StuckLine,        When::Always,    &[One(Rule::NoTraffic)]),
     row(Rule::CrossedLines,     When::Garbled,   GARBAGE),
     row(Rule::NeverInitialised, When::Always,    &[WIRING, STROBES, LIMITS, WAITS, CONTENT, One(Rule::CompressedTime), One(Rule::CoarseSampling)]),
     // What follows bytes that the backpack did not take is not what the firmware sent.

@@ -269,7 +269,9 @@ impl<L: Listener> Rig<L> {
                 },
                 begins_cold: it.begins_cold,
             },
-            None if inquiry.is_readable => Impression::Readable,
+            None if inquiry.is_readable => {
+                Impression::Readable { initialises: inquiry.initialises }
+            }
             None => Impression::Unexplained,
         }
     }

@@ -55,8 +55,11 @@ pub(crate) fn plan(options: &Options, capture: &mut Capture, found: Wiring) -> R
         (Impression::Faulty { .. }, None) if is_other_board => found,
         (Impression::Faulty { begins_cold: true, .. }, None) => plain,
         (Impression::Faulty { .. }, None) => plain.with_start(found.start()),
-        (Impression::Readable, None) if has_other_lines => with_own_start(options, capture, plain)?,
-        (Impression::Readable | Impression::Unexplained, None) => found,
+        (Impression::Readable { initialises: true }, None) if !is_other_board => plain,
+        (Impression::Readable { .. }, None) if has_other_lines => {
+            with_own_start(options, capture, plain)?
+        }
+        (Impression::Readable { .. } | Impression::Unexplained, None) => found,
     };
     Ok(Plan::of_wiring(options, capture, wiring))
 }

@@ -37,3 +37,13 @@ pub(super) fn rests_high(changes: &[Seen], end: Option<Time>) -> bool {
     let [.., pulse, _] = lows[..] else { return false };
     lows.len() >= 6 && long > pulse * 3 && long > highs[highs.len() / 4] * 3
 }
+
+/// When RS and the data lines began to change as a host's do, and E's level, if E never did.
+pub(super) fn idle_enable(changes: &[Seen]) -> Option<(Time, bool)> {
+    const BUSY: usize = 12;
+    let moved =
+        changes.windows(2).fold(Lines::NONE, |all, pair| all | (pair[0].levels ^ pair[1].levels));
+    let is_host =
+        changes.len() > BUSY && moved.has(Lines::RS) && (moved & Lines::DATA).count() >= 3;
+    is_host.then(|| (changes[1].at, changes[BUSY].levels.has(Lines::E)))
+}

@@ -1,7 +1,7 @@
 //! Which fault, if any, explains the traffic much better than none.
 
 use super::candidates::{crossings, equal_neighbours, other_maps, suspects};
-use super::enable::{rests_high, strobes_of};
+use super::enable::{idle_enable, rests_high, strobes_of};
 use super::reading::{Reading, Traffic, Width, Written, read};
 use super::record::{Record, Seen};
 use super::{Fault, Lines, Winner};
@@ -10,13 +10,13 @@ use dotglass_emulator::Line;
 use dotglass_spec::Time;
 
 /// What a fault must gain, in the units of a score. A rarer one, or one of many, must gain more.
-const STUCK: f32 = 9.0;
+const STUCK: f32 = 7.0;
 const EACH_FURTHER_LINE: f32 = 6.0;
-const BRIDGED: f32 = 10.0;
-const CROSSED: f32 = 9.0;
+const BRIDGED: f32 = 8.0;
+const CROSSED: f32 = 8.0;
 const SWAPPED_OR_INVERTED: f32 = 9.0;
 /// More for a fault that begins in mid-run, or a capture that does: every run ends with some line quiet.
-const MID_RUN: f32 = 5.0;
+const MID_RUN: f32 = 10.0;
 /// The oddness that a fault must explain. A line that is quiet because the text needs it so is no
 /// fault: the traffic must be nonsense for it.
 const NONSENSE: f32 = 2.5;
@@ -52,8 +52,12 @@ pub(crate) struct Conclusion {
     pub explanation: Option<Explanation>,
     /// With no fault, the traffic is more like firmware than not.
     pub is_readable: bool,
+    /// With no fault, it has a Function Set before any text.
+    pub initialises: bool,
     /// The host sends a whole byte with each strobe.
     pub uses_eight_lines: bool,
+    /// For a run with no strobes: when the other lines got busy, and whether E was high.
+    pub idle_enable: Option<(Time, bool)>,
     /// The beginning of the record is all of the run.
     pub is_whole: bool,
 }
@@ -76,7 +80,9 @@ pub(crate) fn inquire(record: &Record, setup: &Setup, end: Time) -> Conclusion {
     Conclusion {
         explanation: inquiry.best,
         is_readable: beginning.plain.best + BENEFIT_OF_DOUBT >= READABLE * beginning.plain.bytes,
+        initialises: beginning.plain.opening().any(|byte| byte >> 5 == 1),
         uses_eight_lines: beginning.width == Width::Eight && beginning.plain.is_sensible(),
+        idle_enable: idle_enable(&record.changes),
         is_whole: record.strobes == record.first.len() as u64,
     }
 }
@@ -95,6 +101,15 @@ struct Inquiry<'a> {
 }
 
 impl Reading {
+    /// The instructions before any data.
+    fn opening(&self) -> impl Iterator<Item = u8> {
+        self.written.iter().take_while(|written| !written.is_data).map(|written| written.byte)
+    }
+
+    fn switches_on(&self) -> bool {
+        self.begins_cold && self.opening().any(|byte| byte >> 2 == 3)
+    }
+
     fn is_sensible(&self) -> bool {
         self.best >= SENSIBLE * self.bytes
     }
@@ -213,7 +228,7 @@ impl Inquiry<'_> {
         let strobes = strobes_of(&self.record.changes, Some(&fault));
         let reading = self.sample(&strobes).plain;
         // A data line that counts makes a fair clock, but gives no initialisation.
-        if reading.begins_cold || fault == Fault::EnableInverted {
+        if reading.switches_on() || fault == Fault::EnableInverted {
             self.weigh(fault, Time::MIN, reading, plain, threshold);
         }
     }
@@ -221,8 +236,7 @@ impl Inquiry<'_> {
     fn moved_enable(&mut self, setup: &Setup) {
         let plain = self.sample(&strobes_of(&self.record.changes, None)).plain;
         // A sound initialisation shows that E is E.
-        let switches_on = plain.written.iter().any(|it| !it.is_data && it.byte >> 2 == 3);
-        if plain.begins_cold && switches_on && plain.bytes >= 5.0 && plain.is_sensible() {
+        if plain.switches_on() && plain.bytes >= 5.0 && plain.is_sensible() {
             return;
         }
         let others = (self.record.driven | Lines::RS | Lines::RW).iter();

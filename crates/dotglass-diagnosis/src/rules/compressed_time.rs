@@ -40,7 +40,8 @@ impl Pace {
             && self.longest_gap < setup.module.execution.clear;
         is_compressed.then(|| {
             let message = "this looks like a test bench with shortened waits";
-            let help = "pass --ignore-timing to check the logic alone";
+            let help = "pass --ignore-timing to check the logic alone; if it is real firmware, check \
+                        its clock, and that its delays were not optimised away";
             Finding::new(Rule::CompressedTime, message, help).because(format!(
                 "{lost} of {} met a busy controller, and the longest wait was {}.",
                 words::count(self.writes, "strobe"),

@@ -74,8 +74,7 @@ impl Detector for ControlCodes {
             let message = format!("the number {code} was sent as a character at {at:#}");
             let help = "send its digits: use lcd.print(value), not lcd.write(value); in C, use sprintf or itoa";
             Finding::new(Rule::ControlCode, message, help).because(format!(
-                "The code 0x{code:02X} is blank in the {} ROM. The text \"{code}\" is two other codes.",
-                self.rom
+                "The display took it as the code 0x{code:02X}, which is blank. It shows a number only as digits."
             ))
         }));
     }

@@ -13,6 +13,7 @@ const NO_WAIT: Time = Time::from_us(25);
 /// The two long waits that firmware has, as the twin sees them.
 #[derive(Clone, Debug, Default)]
 pub(super) struct LongWaits {
+    first_at: Option<Time>,
     last_at: Option<Time>,
     /// Strobes of 0x3 at the beginning, until any other comes.
     threes: u8,
@@ -35,6 +36,7 @@ impl LongWaits {
         if self.clear.is_some() || twin.inherited {
             return;
         }
+        self.first_at.get_or_insert(twin.at);
         let gap = twin.at - self.last_at.replace(twin.at).unwrap_or(twin.at);
         self.is_awake |= twin.instruction_nibble() != Some(3);
         if !self.is_awake {
@@ -46,6 +48,11 @@ impl LongWaits {
         }
         self.is_clearing =
             matches!(twin.outcome, Outcome::Done(it) if Kind::of(it) == Some(Kind::Clear));
+    }
+
+    /// Whether the run has a wake-up, after a wait for power that a test bench would have cut.
+    pub(super) fn is_from_real_firmware(&self, setup: &Setup) -> bool {
+        self.threes >= 3 && self.first_at > Some(setup.module.execution.clear)
     }
 
     /// `lost` has the kinds of wait that lost a strobe.

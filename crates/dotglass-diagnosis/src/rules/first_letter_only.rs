@@ -25,6 +25,8 @@ pub(super) struct FirstLetters {
     /// Masks of the addresses at which a string began, and at which one began with a letter.
     starts: u128,
     letters: u128,
+    /// A mask of the codes that began one.
+    firsts: u128,
     has_whole_string: bool,
 }
 
@@ -41,6 +43,7 @@ impl Detector for FirstLetters {
             _ => return self.has_whole_string = true,
         };
         self.first_at.get_or_insert(printed.began);
+        self.firsts |= 1 << first;
         self.starts |= 1 << printed.address;
         self.letters |= u128::from(first.is_ascii_alphabetic()) << printed.address;
     }
@@ -53,6 +56,7 @@ impl Detector for FirstLetters {
         let is_likely = ending.facts.complete
             && !end.has_whole_string
             && end.letters != 0
+            && end.firsts.count_ones() > 1
             && (2..=MOST_CELLS).contains(&end.starts.count_ones())
             && end.starts & end.starts >> 1 == 0;
         found.add(end.first_at.filter(|_| is_likely).map(|at| {

@@ -13,7 +13,7 @@ pub(super) const FLICKER: Definition = Definition {
     topic: Topic::Content,
     summary: "Text was wiped and drawn again so often that the eye sees it.",
     explanation: "It is reported when cells go blank and come back five times in a row: through \
-        Clear Display eight times a second or more, or through that or spaces every 400 ms or \
+        Clear Display eight times a second or more, or through that, spaces or switching off every 400 ms or \
         less while they are blank for a twentieth of the time. Those limits are our choice.",
     cure: "Clear once. After that, set the cursor and print over the old text, padded with spaces.",
 };
@@ -32,6 +32,7 @@ const CELLS: u32 = 3;
 enum Means {
     Clear,
     Spaces,
+    SwitchingOff,
 }
 
 /// A cell going blank.
@@ -87,15 +88,16 @@ impl Detector for Flicker {
             }
             Transfer::Write { address: Address::Ddram(address), byte } => {
                 let mask = 1 << address;
-                if self.wiped & mask != 0 {
+                if self.wiped & mask != 0 && meant.controller.display_on() {
                     self.refill(meant.at, address, byte);
                 }
                 self.filled |= mask;
             }
-            _ if meant.instruction() == Some(Instruction::ClearDisplay) => {
-                self.wipe(meant, u128::MAX, Means::Clear)
-            }
-            _ => {}
+            _ => match meant.instruction() {
+                Some(Instruction::ClearDisplay) => self.wipe(meant, u128::MAX, Means::Clear),
+                Some(Instruction::DisplayControl { display, .. }) => self.switch(meant, display),
+                _ => {}
+            },
         }
     }
 
@@ -106,6 +108,10 @@ impl Detector for Flicker {
                     format!("the display was cleared every {period}"),
                     "call lcd.clear() once, not in the loop; set the cursor and print over the old \
                      text, padded with spaces",
+                ),
+                Means::SwitchingOff => (
+                    format!("the display was switched off every {period}"),
+                    "leave it on while you print",
                 ),
                 Means::Spaces => (
                     format!("text was wiped with spaces every {period}"),
@@ -122,16 +128,30 @@ impl Detector for Flicker {
 }
 
 impl Flicker {
+    fn switch(&mut self, meant: &Meant<'_>, is_on: bool) {
+        let cells = self.filled & meant.window.on_glass;
+        if is_on {
+            let cell = |address| meant.strings.cell(address);
+            addresses(cells & self.wiped).for_each(|it| self.refill(meant.at, it, cell(it)));
+        } else {
+            self.blank(meant, cells & !self.wiped, Means::SwitchingOff);
+        }
+    }
+
     #[inline]
     fn wipe(&mut self, meant: &Meant<'_>, mask: u128, means: Means) {
-        let seen = self.filled & mask & meant.on_show();
+        self.blank(meant, self.filled & mask & meant.on_show(), means);
+        self.filled &= !mask;
+    }
+
+    #[inline]
+    fn blank(&mut self, meant: &Meant<'_>, seen: u128, means: Means) {
         for address in addresses(seen) {
             let wipe = &mut self.wipes[usize::from(address)];
             let code = meant.strings.cell(address);
             *wipe = Wipe { at: meant.at, period: meant.at - wipe.at, means, code, ..*wipe };
         }
         self.wiped |= seen;
-        self.filled &= !mask;
     }
 
     fn refill(&mut self, at: Time, address: u8, code: u8) {
@@ -143,6 +163,7 @@ impl Flicker {
         // What moves or blinks on purpose leaves other characters, or leaves them for longer.
         let is_seen = match means {
             Means::Clear => (period <= FAST || is_noticed) && blank < period * 2,
+            Means::SwitchingOff => is_noticed && blank < BLINK,
             Means::Spaces => {
                 is_noticed && blank < BLINK && code == wipe.code && code.is_ascii_alphanumeric()
             }

@@ -167,6 +167,14 @@ impl Overwritten {
                 self.spoilt.add(self.written_at, || Spoilt::Reused { slot });
             }
         }
+        // Code 8 is only another name for glyph 0.
+        let has = |code: u8| {
+            addresses(self.cells & self.on_show)
+                .any(|it| controller.ddram()[usize::from(it)] == code)
+        };
+        if self.defined == 0xFF && self.redefined & self.placed & 1 != 0 && has(0) && has(8) {
+            self.spoilt.add(self.written_at, || Spoilt::Ninth);
+        }
         self.redefined = 0;
         self.placed = 0;
     }

@@ -30,6 +30,8 @@ struct Open {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Hung {
     open: Option<Open>,
+    /// The address that the open transaction has, if it got so far.
+    address: Option<u8>,
     ever_stopped: bool,
 }
 
@@ -39,6 +41,11 @@ impl Detector for Hung {
     }
 
     fn i2c(&mut self, at: Time, event: I2cEvent, _: Option<&Adapter>) {
+        self.address = match event {
+            I2cEvent::Address { address, .. } => Some(address),
+            I2cEvent::Data { .. } => self.address,
+            I2cEvent::Start | I2cEvent::Stop => None,
+        };
         self.ever_stopped |= event == I2cEvent::Stop;
         self.open = (event != I2cEvent::Stop).then_some(Open { last: event, last_at: at });
     }
@@ -50,13 +57,19 @@ impl Detector for Hung {
             _ if silence < TIMEOUT => return,
             I2cEvent::Start => "a start".to_owned(),
             I2cEvent::Address { address, .. } => format!("the address 0x{address:02X}"),
-            I2cEvent::Data { byte, .. } if self.ever_stopped => format!("the byte 0x{byte:02X}"),
+            I2cEvent::Data { .. } if self.ever_stopped => {
+                format!("a byte for 0x{:02X}", self.address.unwrap_or(0))
+            }
             _ => return,
         };
         let help = "give the bus a timeout, as Wire.setWireTimeout() does; check the pull-ups, and \
                     keep SDA and SCL away from motors and relays";
         let finding = Finding::new(Rule::I2cHung, format!("the I2C bus hung at {last_at:#}"), help);
-        let detail = format!("After {after} came no stop, and nothing else in the last {silence}.");
+        let mut detail =
+            format!("After {after} came no stop, and nothing else in the last {silence}.");
+        if self.address.is_some_and(|it| ending.setup.backpack.is_none_or(|(_, own)| own != it)) {
+            detail += " That is another device, not the display.";
+        }
         found.add([finding.because(detail).at(last_at, 1)]);
     }
 }

@@ -84,11 +84,11 @@ fn finding(at: Time, evidence: Evidence, order: &Order) -> Finding {
         .because("It looks like two writers. Until the first one went on, bytes were built from the wrong halves."),
         Evidence::AfterWakeUp => {
             let finding = new(
-                format!("one strobe too many followed the wake-up, by {at:#}"),
+                "one strobe too many followed the wake-up".into(),
                 "send the wake-up as four single strobes, 3, 3, 3 and 2, and only whole bytes after it",
             );
-            let cause = "The controller took it for the first half of a byte, so the instructions \
-                         after it were built from the wrong halves.";
+            let cause = format!("The controller took it for the first half of a byte, so what came around \
+                 {at:#} was built from the wrong halves.");
             if order.garbled_data() {
                 finding.because(cause)
             } else {
@@ -115,7 +115,8 @@ fn finding(at: Time, evidence: Evidence, order: &Order) -> Finding {
         ),
         Evidence::FourLines => new(
             format!("each nibble was taken as a whole byte from {at:#} on"),
-            "after the three 0x3 strobes of the wake-up, send one strobe of 0x2",
+            "after the three 0x3 strobes of the wake-up, send one strobe of 0x2; or, if the \
+             program is for eight wires, connect D0 to D3 (pins 7 to 10)",
         )
         .because("Only D4 to D7 are wired, but the controller was never switched to 4-bit mode."),
     }

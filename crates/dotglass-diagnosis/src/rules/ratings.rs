@@ -163,6 +163,10 @@ pub(super) const CONTRAST: Definition = Definition {
 
 pub(super) fn contrast(&Ending { setup, .. }: &Ending<'_>) -> Option<Finding> {
     let (drive, best) = (setup.drive_voltage(), setup.module.glass.drive);
+    // Past its rating, that is the rule on the supply.
+    if setup.module.ratings.drive_most.is_some_and(|most| drive > most) {
+        return None;
+    }
     let look = if drive < best { "the text faint or invisible" } else { "the unlit dots dark" };
     let finding = Finding::new(
         Rule::Contrast,

@@ -70,7 +70,9 @@ impl Detector for Wiring {
     }
 
     fn conclude(&self, ending: &Ending<'_>, found: &mut Found) {
-        let Some(explanation) = &ending.inquiry.explanation else { return };
+        let Some(explanation) = &ending.inquiry.explanation else {
+            return found.add(dead_enable(ending));
+        };
         let first_changed = explanation.written.iter().find(|written| written.was_changed);
         let first = first_changed.or(explanation.written.first());
         let at = first.map_or(ending.at, |written| written.at);
@@ -92,6 +94,18 @@ impl Detector for Wiring {
         found.add([finding.garbling(Some(since))]);
         found.other_screens.extend(mended.filter(|mended| !is_shown(ending, mended)));
     }
+}
+
+/// E never fell, though the host went through the motions on the other lines.
+fn dead_enable(ending: &Ending<'_>) -> Option<Finding> {
+    let is_direct = ending.setup.backpack.is_none() && ending.strobes == 0;
+    let (at, is_high) =
+        ending.inquiry.idle_enable.filter(|_| is_direct && ending.facts.complete)?;
+    let message =
+        format!("E stayed {} while the other lines changed", if is_high { "high" } else { "low" });
+    let help = "look for a loose wire or a short at the display's pin 6; and check the pin numbers in the program";
+    let finding = Finding::new(Rule::StuckLine, message, help).naming([Line::E]);
+    Some(finding.because("The display takes nothing until E falls.").at(at, 1))
 }
 
 /// The search for the wiring put the probes in another order than their names.
@@ -150,13 +164,14 @@ fn stuck(setup: &Setup, lines: Lines, levels: Lines, since: Option<Time>) -> Fin
         Lines::RW => "So what the host wrote was taken as reads.",
         Lines::RS if low == lines => "So the text ran as instructions.",
         Lines::RS => "So instructions were printed as characters.",
-        _ if lines.count() > 1 => "The traffic makes sense only if they should have changed.",
-        _ => "The traffic makes sense only if it should have changed.",
+        _ => "So the display got nonsense, where the program most likely sent sound text.",
     };
     let pins = words::pins(lines.iter());
     let help = match since {
         _ if setup.backpack.is_some() => {
-            format!("check that the program's pin map for the backpack drives {pins}")
+            format!(
+                "this is what the program sends to the backpack: check that its pin map drives {pins}"
+            )
         }
         Some(_) => format!(
             "look for a loose wire at {pins}, and for a serial port, SPI or other code that takes \
@@ -178,16 +193,16 @@ fn bridged(lines: Lines, winner: Winner, since: Option<Time>) -> Finding {
     let names = words::list(lines.iter().map(words::line));
     let message = format!("{names} were equal {}", from(since));
     let manner = match winner {
-        Winner::High => "high wins".to_owned(),
-        Winner::Low => "low wins".to_owned(),
-        Winner::Line(line) => format!("{} wins", words::line(line)),
+        Winner::High => "either one drives both high".to_owned(),
+        Winner::Low => "either one pulls both low".to_owned(),
+        Winner::Line(line) => format!("both follow {}", words::line(line)),
     };
     let help = format!(
         "look for solder or a stray strand across {}; failing that, one of them is open",
         words::pins(lines.iter())
     );
     Finding::new(Rule::BridgedLines, message, help)
-        .because(format!("The traffic makes sense only if they are joined, and {manner}."))
+        .because(format!("The traffic makes sense only if they are joined, so that {manner}."))
 }
 
 fn crossed(setup: &Setup, fault: &Fault, is_given: bool) -> Finding {
@@ -212,6 +227,16 @@ fn crossed(setup: &Setup, fault: &Fault, is_given: bool) -> Finding {
 }
 
 fn carries(fault: &Fault) -> String {
+    let lines: Vec<Line> = fault.lines().iter().collect();
+    let is_reversed =
+        |(&line, &other): (&Line, &Line)| fault.apply(Lines::of(line)) == Lines::of(other);
+    match lines.len() {
+        2 => return "The traffic makes sense only with the two exchanged.".into(),
+        _ if lines.iter().zip(lines.iter().rev()).all(is_reversed) => {
+            return "The traffic makes sense only with them in reverse order.".into();
+        }
+        _ => {}
+    }
     let wires = fault.lines().iter().filter_map(|line| {
         let meant_for = fault.origins(Lines::of(line)).first()?.iter().next()?;
         Some(format!("{} carries {}", words::line(line), words::line(meant_for)))

@@ -121,13 +121,15 @@ impl Detector for Lost {
 
     fn conclude(&self, ending: &Ending<'_>, found: &mut Found) {
         let Some(First { at, details: casualty }) = &self.losses.strobes.first else { return };
-        let compressed = self.pace.finding(ending.setup, self.losses.strobes.count);
+        let shortfall = self.long_waits.shortfall(ending.setup, &self.losses.kinds);
+        let is_clock = shortfall.is_some() && self.long_waits.is_from_real_firmware(ending.setup);
+        let compressed =
+            self.pace.finding(ending.setup, self.losses.strobes.count).filter(|_| !is_clock);
         let mut finding =
             casualty.finding(*at, ending, &self.losses.kinds).at(*at, self.losses.strobes.count);
         if compressed.is_some() {
             finding.help = format!("on real hardware, {}", finding.help);
-        } else if let Some(shortfall) = self.long_waits.shortfall(ending.setup, &self.losses.kinds)
-        {
+        } else if let Some(shortfall) = shortfall {
             finding.detail += &format!(" {}", shortfall.detail());
             finding.help = shortfall.help().into();
             finding.standing.is_about_every_wait = true;

@@ -37,7 +37,7 @@ fn supply() {
 fn the_dem16226_takes_no_more_than_8_v_across_its_crystal() {
     let found = |vo| under(Module::DEM16226, |setup| setup.vo = Some(vo)).found();
     assert_eq!(found(-3.0), [Rule::Contrast]);
-    assert_eq!(found(-3.01), [Rule::Supply, Rule::Contrast]);
+    assert_eq!(found(-3.01), [Rule::Supply]);
 }
 
 #[test]

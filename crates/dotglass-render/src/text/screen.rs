@@ -144,7 +144,7 @@ pub(crate) fn other_screens(report: &Report) -> impl Iterator<Item = (String, &S
     let title = |other: &OtherScreen| match other.kind {
         Other::Mended if other.at == report.end => "if mended".into(),
         Other::Mended => format!("if mended, at {}", other.at),
-        Other::AsNamed => "if the wires are".into(),
+        Other::AsNamed => "if the wires are crossed".into(),
         _ => format!("until {}", other.at),
     };
     let untimed = report.untimed.iter().map(|screen| ("if no write were lost".into(), screen));

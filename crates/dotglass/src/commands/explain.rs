@@ -19,8 +19,9 @@ pub(crate) struct Explain {
 
 fn markdown() -> String {
     let head = "# Rules\n\n`dotglass explain --markdown` writes this page, and `dotglass explain RULE` prints one entry.\n\n\
-                An **error** went wrong on this module, and gives exit status 1. A **warning** worked here, but is outside\n\
-                the datasheet or probably not what was meant; `--strict` fails on it. A **note** says what was assumed.\n\
+                An **error** went wrong on this glass, and gives exit status 1. A **warning** worked here, but may fail on\n\
+                another unit or is probably not what was meant; `--strict` fails on it. A **note** says what was assumed.\n\
+                The table gives each rule's usual severity: one finding may be milder or graver.\n\
                 `--allow RULE` leaves a rule out.\n\n| rule | severity | finds |\n| --- | --- | --- |\n";
     let rows = Rule::ALL.iter().map(|rule| {
         format!("| [`{rule}`](#{rule}) | {} | {} |\n", rule.severity(), rule.summary())
