@@ -1,5 +1,7 @@
 //! Reads firmware, and checks that it is for the chip.
 
+use crate::chip::identify::stack_top;
+use crate::opcode::{self, Opcode};
 use anyhow::{Context, Result, bail, ensure};
 use object::read::elf::{ElfFile32, ProgramHeader};
 use object::{Architecture, Endianness, Object, ObjectSection};
@@ -11,6 +13,7 @@ const RAM: u32 = 0x80_0000;
 const EEPROM: u32 = 0x81_0000;
 /// Far more than any AVR's firmware with its debugging information.
 const LARGEST_FILE: u64 = 256 << 20;
+const LARGEST_EEPROM: usize = 8 << 10;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Firmware {
@@ -21,7 +24,7 @@ pub(crate) struct Firmware {
     /// straight to the sketch.
     bootloader: Option<usize>,
     /// The chip that the compiler's note names.
-    chip: Option<String>,
+    pub chip: Option<String>,
 }
 
 impl Firmware {
@@ -36,16 +39,45 @@ impl Firmware {
                 "this is neither ELF nor Intel HEX\n  help: in the Arduino IDE, choose Sketch, Export Compiled Binary"
             ),
         }
-        let first = firmware.word(0);
         ensure!(
-            first != 0xFFFF,
+            firmware.word(0) != 0xFFFF,
             "it has no code at the reset vector; a bootloader needs a sketch with it"
         );
+        // Assembly may begin with its code, but then soon sets a register.
+        let is_avr = |address| {
+            !matches!(
+                opcode::at(&firmware, address),
+                Opcode::Other | Opcode::Call { .. } | Opcode::Push
+            )
+        };
         ensure!(
-            first & 0xFE0E == 0x940C || first & 0xF000 == 0xC000 || firmware.is_elf,
-            "it does not begin with a jump, so it is for another processor"
+            firmware.is_elf
+                || is_avr(0)
+                || (0..24).step_by(2).filter(|&address| is_avr(address)).count() >= 3,
+            "it does not begin as AVR code does, so it is for another processor"
         );
         Ok(firmware)
+    }
+
+    /// Takes the EEPROM's contents from Intel HEX, as a .eep has them, or from a plain image.
+    pub(crate) fn read_eeprom(&mut self, path: &Path) -> Result<()> {
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)?.take(LARGEST_FILE).read_to_end(&mut bytes)?;
+        if let text @ [b':', ..] =
+            bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes).trim_ascii()
+            && text.is_ascii()
+        {
+            let mut image = Self::default();
+            image.read_hex(&String::from_utf8_lossy(text))?;
+            bytes = if image.eeprom.is_empty() { image.flash } else { image.eeprom };
+        }
+        ensure!(
+            bytes.len() <= LARGEST_EEPROM,
+            "it has {} bytes, and no AVR's EEPROM has over {LARGEST_EEPROM}",
+            bytes.len()
+        );
+        self.eeprom = bytes;
+        Ok(())
     }
 
     pub(crate) fn word(&self, address: usize) -> u16 {
@@ -126,48 +158,26 @@ impl Firmware {
         bail!("the file is cut off: it has no end-of-file record")
     }
 
-    /// Where avr-libc's start-up code puts the stack: `ldi r28`, `ldi r29`, `out SPH`, `out SPL`.
-    fn stack_top(&self) -> Option<u16> {
-        let constant = |ldi: u16| ldi >> 4 & 0xF0 | ldi & 0x0F;
-        let start = match self.word(0) {
-            jump if jump & 0xF000 == 0xC000 => 2 + 2 * usize::from(jump & 0x0FFF),
-            _ => 2 * usize::from(self.word(2)),
-        };
-        let mut windows = (start..start + 16)
-            .step_by(2)
-            .map(|address| [0, 2, 4, 6].map(|offset| self.word(address + offset)));
-        windows.find_map(|[low, high, rest @ ..]| {
-            (low & 0xF0F0 == 0xE0C0 && high & 0xF0F0 == 0xE0D0 && rest == [0xBFDE, 0xBFCD])
-                .then(|| constant(high) << 8 | constant(low))
-        })
+    pub(crate) fn fits(&self, flash_size: usize) -> bool {
+        // Debian's build of Optiboot runs a few bytes past the end, which does the sketch no harm.
+        let has_bootloader = self.bootloader.is_some_and(|start| start < flash_size);
+        self.flash.len() <= flash_size + if has_bootloader { 64 } else { 0 }
     }
 
     pub(crate) fn check_fits(&self, chip: &str, flash_size: usize, ram_end: u16) -> Result<()> {
-        let option = |name: &str| match name {
-            "atmega2560" => "--board mega".into(),
-            "atmega328p" => "--board uno".into(),
-            name => format!("--mcu {name}"),
-        };
+        const HELP: &str = "leave out --board and --mcu, and the chip is found";
         let family = |name: &str| name.trim_end_matches(['a', 'p', 'v', 'l']).to_owned();
         if let Some(built_for) = self.chip.as_deref().filter(|name| family(name) != family(chip)) {
-            bail!("it was built for {built_for}, not {chip}\n  help: pass {}", option(built_for));
+            bail!("it was built for {built_for}, not {chip}\n  help: {HELP}");
         } else if let Some(top) =
-            self.stack_top().filter(|&top| top != ram_end && self.chip.is_none())
+            stack_top(self).filter(|&top| top > ram_end && self.chip.is_none())
         {
-            let help = option(match top {
-                0x21FF => "atmega2560",
-                0x08FF => "atmega328p",
-                _ => "and the chip's name",
-            });
             bail!(
-                "it was built for a chip whose RAM ends at 0x{top:04X}, and {chip}'s ends at 0x{ram_end:04X}\n  help: pass {help}"
+                "it was built for a chip whose RAM ends at 0x{top:04X}, and {chip}'s ends at 0x{ram_end:04X}\n  help: {HELP}"
             );
         }
-        // Debian's build of Optiboot runs a few bytes past the end, which does the sketch no harm.
         ensure!(
-            self.flash.len()
-                <= flash_size
-                    + self.bootloader.filter(|&start| start < flash_size).map_or(0, |_| 64),
+            self.fits(flash_size),
             "it is too large: it needs {} bytes of flash, and {chip} has {flash_size}",
             self.flash.len()
         );

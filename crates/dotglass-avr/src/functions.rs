@@ -3,42 +3,121 @@
 //! A run is the same every time, so the firmware runs again up to each moment, and nothing need be
 //! kept for the strobes that turn out sound.
 
-use crate::chip::Pin;
 use crate::firmware::Firmware;
-use crate::sim::{Machine, Plan};
+use crate::hookup::Hookup;
+use crate::opcode::{self, Opcode};
+use crate::sim::{Machine, Plan, Stack};
 use crate::wired::Wired;
 use addr2line::Loader;
 use anyhow::Result;
 use dotglass::console::printable;
 use dotglass_diagnosis::{Finding, Report, Rig, Rule};
-use dotglass_emulator::{Line, Time};
+use dotglass_emulator::Time;
+use std::fmt;
 use std::path::Path;
 
 const MOST: usize = 10;
+/// A prologue saves at most 32 registers, and then makes room.
+const PROLOGUE: usize = 48;
+const SPL: u8 = 0x3D;
 
-/// The addresses of the calls whose returns are on `stack`. AVR code keeps no chain of frames, so
-/// whatever points just past a call instruction is taken for one.
-fn calls(firmware: &Firmware, mut stack: &[u8], size: usize) -> Vec<u32> {
-    let mut calls = Vec::new();
-    while let Some(bytes) = stack.get(..size) {
-        let after = 2 * bytes.iter().fold(0, |word, &byte| word << 8 | usize::from(byte));
-        let [long, short] =
-            [4, 2].map(|back| after.checked_sub(back).map_or(0, |address| firmware.word(address)));
-        // CALL; RCALL, unless it only makes room on the stack; ICALL and EICALL.
-        let is_call = long & 0xFE0E == 0x940E
-            || short & 0xF000 == 0xD000 && short != 0xD000
-            || short & 0xFFEF == 0x9509;
-        calls.extend(is_call.then(|| after as u32 - 1));
-        stack = &stack[if is_call { size } else { 1 }..];
+struct Frame {
+    function: String,
+    /// The file's name without its folders, and the line.
+    place: Option<(String, u32)>,
+}
+
+impl fmt::Display for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.function)?;
+        self.place.iter().try_for_each(|(file, line)| write!(f, " at {file}:{line}"))
     }
-    calls
+}
+
+/// The bytes that the function from `start` on has put on the stack by the time that it is at `counter`.
+fn frame_size(firmware: &Firmware, start: usize, counter: usize, address_size: usize) -> usize {
+    let (mut size, mut locals, mut address) = (0, 0, start);
+    for _ in 0..PROLOGUE {
+        match opcode::at(firmware, address) {
+            _ if address >= counter => break,
+            Opcode::Call { .. } | Opcode::Jump { .. } => break,
+            Opcode::Push => size += 1,
+            Opcode::Reserve => size += address_size,
+            Opcode::SubtractFromY(bytes) => locals += usize::from(bytes),
+            Opcode::Out { io: SPL, .. } => return size + locals,
+            _ => {}
+        }
+        address += opcode::length(firmware.word(address));
+    }
+    size
+}
+
+/// The call that returns to the address on top of `stack`, if that is just past one.
+fn call(firmware: &Firmware, stack: &[u8], size: usize) -> Option<usize> {
+    let after = 2 * stack.get(..size)?.iter().fold(0, |word, &byte| word << 8 | usize::from(byte));
+    let is_call = |address: &usize| {
+        matches!(opcode::at(firmware, *address), Opcode::Call { .. })
+            && address + opcode::length(firmware.word(*address)) == after
+    };
+    [4, 2].into_iter().filter_map(|back| after.checked_sub(back)).find(is_call)
+}
+
+/// Innermost first. AVR code keeps no chain of frames. Each function's own bytes, where old returns
+/// linger, are passed over, and the next that points just past a call is taken for its return.
+fn frames(loader: &Loader, firmware: &Firmware, stack: &Stack) -> Vec<Frame> {
+    let (mut frames, mut counter, mut rest) =
+        (Vec::new(), stack.counter as usize, &stack.bytes[..]);
+    loop {
+        frames.extend(names(loader, counter as u32));
+        let symbol = loader.find_symbol_info(counter as u64);
+        if symbol
+            .as_ref()
+            .is_some_and(|it| it.name() == "main" || it.name().starts_with("__vector_"))
+        {
+            return frames;
+        }
+        let start = symbol.map_or(counter, |it| it.address() as usize);
+        let own = frame_size(firmware, start, counter, stack.address_size);
+        let calls = |at: usize| Some((at, call(firmware, &rest[at..], stack.address_size)?));
+        let Some((at, caller)) = (own..rest.len()).find_map(calls) else { return frames };
+        (counter, rest) = (caller, &rest[at + stack.address_size..]);
+    }
+}
+
+/// The user's own line, and the call that it made. Theirs are the outermost frames, up to one in
+/// another file or one that is named as a display's driver is.
+fn place(frames: &[Frame]) -> Option<String> {
+    let file = |frame: &Frame| frame.place.as_ref().map(|(file, _)| file.clone());
+    let mut inwards: Vec<&Frame> = frames.iter().rev().collect();
+    if inwards
+        .get(1)
+        .is_some_and(|it| ["setup", "loop"].contains(&it.function.trim_end_matches("()")))
+    {
+        inwards.remove(0);
+    }
+    let outermost = file(inwards.first()?);
+    let is_library = |frame: &&Frame| {
+        let name = frame.function.to_lowercase();
+        let is_driver =
+            ["lcd", "liquidcrystal", "hd44780", "print::"].iter().any(|it| name.contains(it));
+        !file(frame).is_some_and(|it| it.ends_with(".ino"))
+            && (is_driver || file(frame) != outermost)
+    };
+    let called = inwards.iter().skip(1).position(is_library).map_or(1, |index| index + 1);
+    let (own, called) = (inwards[called - 1], inwards.get(called)?);
+    let line =
+        own.place.as_ref().map(|(file, line)| format!("{file}:{line}: ")).unwrap_or_default();
+    let other_file = file(called).filter(|it| Some(it) != file(own).as_ref());
+    let library = other_file.map(|file| format!(" in {file}")).unwrap_or_default();
+    Some(format!("{line}{} calls {}{library}", own.function, called.function))
 }
 
 /// The function at `address`, after any that were inlined into it there.
-fn names(loader: &Loader, address: u32) -> Vec<String> {
+fn names(loader: &Loader, address: u32) -> Vec<Frame> {
     let Some(symbol) = loader
         .find_symbol(address.into())
-        .filter(|symbol| !symbol.starts_with("__") && !symbol.starts_with('.'))
+        .filter(|symbol| !symbol.starts_with("__") || symbol.starts_with("__vector_"))
+        .filter(|symbol| !symbol.starts_with('.'))
     else {
         return Vec::new();
     };
@@ -50,54 +129,76 @@ fn names(loader: &Loader, address: u32) -> Vec<String> {
             // The linker leaves the lines of the functions that it drops at address 0, on top of others.
             fits = function.raw_name().is_ok_and(|name| symbol.contains(&*name));
             let place = location.and_then(|place| {
-                Some(format!(" at {}:{}", place.file?.rsplit(['/', '\\']).next()?, place.line?))
+                Some((place.file?.rsplit(['/', '\\']).next()?.to_owned(), place.line?))
             });
-            names.push(format!(
-                "{}{}",
-                function.demangle().unwrap_or_default(),
-                place.unwrap_or_default()
-            ));
+            names.push(Frame {
+                function: readable(&function.raw_name().unwrap_or_default()),
+                place,
+            });
         }
     }
     if fits {
-        names
-    } else {
-        vec![
-            addr2line::demangle_auto(symbol.split('.').next().unwrap_or(symbol).into(), None)
-                .into(),
-        ]
+        return names;
     }
+    vec![Frame { function: readable(symbol), place: None }]
+}
+
+/// Without what the compiler adds to the name of a copy, such as `.constprop.3`.
+fn readable(symbol: &str) -> String {
+    let name = symbol.split('.').next().unwrap_or(symbol);
+    match name.strip_prefix("__vector_") {
+        Some(number) => format!("interrupt {number}"),
+        None => addr2line::demangle_auto(name.into(), None).into(),
+    }
+}
+
+fn machine(plan: &Plan, report: &Report, hookup: &Hookup) -> Result<Machine<Wired<Rig, ()>>> {
+    Machine::new(plan, Wired::new(Rig::new(report.setup.clone()), plan, hookup))
+}
+
+/// The index of each finding that has a moment, with the moment to blame, in order of time. For a
+/// wait that was too short, that is the write after which the firmware should have waited.
+fn moments(report: &Report, plan: &Plan, hookup: &Hookup) -> Result<Vec<(Time, usize)>> {
+    let is_placed = |it: &Finding| !matches!(it.rule, Rule::NotShown | Rule::I2cHung);
+    let placed = report.findings.iter().enumerate().filter(|(_, it)| is_placed(it));
+    let mut moments: Vec<(Time, usize)> =
+        placed.filter_map(|(index, it)| Some((it.first_at?, index))).collect();
+    moments.sort();
+    let mut machine = machine(plan, report, hookup)?;
+    for (at, index) in &mut moments {
+        if matches!(
+            report.findings[*index].rule,
+            Rule::WriteWhileBusy | Rule::ThinMargin | Rule::InitWait
+        ) {
+            machine.run(just_before(*at, plan));
+            let witness = &machine.world().witness;
+            *at = witness.last_write_before(*at).unwrap_or(*at);
+        }
+    }
+    moments.sort();
+    Ok(moments)
+}
+
+/// When the instruction that changes a pin at `at` is about to run.
+fn just_before(at: Time, plan: &Plan) -> Time {
+    at - Time::from_cycles(5, plan.hz) / 2
 }
 
 pub(crate) fn annotate(
     report: &mut Report,
     path: &Path,
     plan: &Plan,
-    lines: &[(Line, Pin)],
+    hookup: &Hookup,
 ) -> Result<()> {
-    let mut wanted: Vec<&mut Finding> = report
-        .findings
-        .iter_mut()
-        .filter(|finding| finding.first_at.is_some() && finding.rule != Rule::NotShown)
-        .collect();
-    let Some(loader) =
-        (plan.firmware.is_elf && !wanted.is_empty()).then(|| Loader::new(path).ok()).flatten()
-    else {
-        return Ok(());
-    };
-    wanted.sort_by_key(|finding| finding.first_at);
-    let mut machine =
-        Machine::new(plan, Wired::<Rig, ()>::new(Rig::new(report.setup.clone()), lines))?;
-    for finding in wanted {
-        // Stop at the instruction that is about to change the pin.
-        machine.run(finding.first_at.unwrap_or_default() - Time::from_cycles(5, plan.hz) / 2);
-        let (counter, stack, size) = machine.stack();
-        let addresses = [counter].into_iter().chain(calls(&plan.firmware, &stack, size));
-        finding.functions = addresses
-            .flat_map(|address| names(&loader, address))
-            .map(|name| printable(&name))
-            .take(MOST)
-            .collect();
+    let is_wanted = plan.firmware.is_elf && report.findings.iter().any(|it| it.first_at.is_some());
+    let Some(loader) = is_wanted.then(|| Loader::new(path).ok()).flatten() else { return Ok(()) };
+    let mut machine = machine(plan, report, hookup)?;
+    for (at, index) in moments(report, plan, hookup)? {
+        machine.run(just_before(at, plan));
+        let frames = frames(&loader, &plan.firmware, &machine.stack());
+        let finding = &mut report.findings[index];
+        finding.place = place(&frames).map(|place| printable(&place));
+        finding.functions = frames.iter().take(MOST).map(|it| printable(&it.to_string())).collect();
     }
     Ok(())
 }

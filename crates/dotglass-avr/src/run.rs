@@ -1,22 +1,29 @@
 //! From the options to the report.
 
-use crate::chip::{Chip, Pin};
 use crate::firmware::Firmware;
-use crate::sim::{Machine, Plan, Status};
+use crate::redraw::{Patience, Redraw};
+use crate::sim::{Machine, Status};
+use crate::target::{self, Target};
 use crate::wired::Wired;
-use crate::{Options, functions, inputs, survey};
+use crate::{Options, functions, locate};
 use anyhow::{Context, Result, bail, ensure};
 use dotglass::console::{Stream, printable};
 use dotglass::playback::{Playback, Recorders};
-use dotglass_capture::{PinMap, Role};
 use dotglass_diagnosis::Rig;
-use dotglass_emulator::{Line, Start, Time};
+use dotglass_diagnosis::internal::Processor;
+use dotglass_emulator::Time;
 use dotglass_session::{Ending, Trouble};
+use signal_hook::{consts::TERM_SIGNALS, flag};
 use std::borrow::{Borrow, BorrowMut};
+use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// How often we look at the expectations and the serial port.
 const SLICE: Time = Time::from_ms(2);
+/// The same while a redraw finishes.
+const FINE_SLICE: Time = Time::from_us(100);
 /// Serial output that the JSON report keeps.
 const SERIAL: usize = 1 << 20;
 
@@ -32,31 +39,6 @@ impl BorrowMut<Rig<Recorders>> for Playing<'_> {
     fn borrow_mut(&mut self) -> &mut Rig<Recorders> {
         self.0.session.rig_mut()
     }
-}
-
-/// The processor's pin for each line that `pins` names. `data=PD` is a whole port.
-fn lines_of(pins: &PinMap, chip: &Chip) -> Result<Vec<(Line, Pin)>> {
-    let mut lines: Vec<(Line, Pin)> = Vec::new();
-    for (role, name) in pins.iter().filter(|&(_, name)| name != "none") {
-        let names = match role {
-            Role::Line(line) => vec![(line, name.to_owned())],
-            Role::Data => {
-                (0..).zip(Line::DATA).map(|(bit, line)| (line, format!("{name}{bit}"))).collect()
-            }
-            _ => bail!(
-                "--pins {role}: I2C is served on the chip's own TWI pins; pass --backpack or --address"
-            ),
-        };
-        for (line, name) in names {
-            let pin = chip.pin(&name).with_context(|| format!("--pins {role}"))?;
-            ensure!(
-                !lines.iter().any(|&(known, used)| known == line || used == pin),
-                "--pins {role}: that line, or pin {name}, is given twice"
-            );
-            lines.push((line, pin));
-        }
-    }
-    Ok(lines)
 }
 
 /// Shows the whole lines in `serial`, or with `all` the rest too, and moves them to `kept`.
@@ -83,91 +65,80 @@ fn show_serial(
     Ok(())
 }
 
-pub(crate) fn run(options: &Options) -> Result<ExitCode> {
-    let (shared, name) = (&options.shared, options.firmware.display().to_string());
-    let chip = Chip::new(options.board, options.mcu.as_deref());
-    let (firmware, inputs) = (
-        Firmware::read(&options.firmware).context(name.clone())?,
-        inputs::parse(&chip, &options.set, &options.press)?,
-    );
-    ensure!(options.boot_delay >= Time::ZERO, "--boot-delay cannot be negative");
-    let plan = Plan {
-        chip: chip.name.clone(),
-        hz: options.clock,
-        boot_delay: options.boot_delay,
-        firmware,
-        inputs,
-    };
-    let end = shared.output.at.unwrap_or(options.duration);
-
-    let mut asked = shared.options();
-    if asked.start.unwrap_or_default() == Start::Reset {
-        asked.setup.power_on_at.get_or_insert(Time::ZERO);
+/// The firmware at `path`, with the EEPROM that the options name or that lies beside a HEX.
+fn load(path: &Path, options: &Options) -> Result<Firmware> {
+    let mut firmware = Firmware::read(path).with_context(|| path.display().to_string())?;
+    let beside =
+        || ["eep", "EEP"].map(|it| path.with_extension(it)).into_iter().find(|it| it.is_file());
+    let eeprom = options.eeprom.clone().or_else(|| beside().filter(|_| !firmware.is_elf));
+    if let Some(path) = eeprom {
+        firmware.read_eeprom(&path).with_context(|| path.display().to_string())?;
     }
-    let mut hints = asked.hints();
-    let given = lines_of(&hints.pins, &chip)?;
-    ensure!(
-        given.is_empty() || hints.backpack.is_none() && hints.address.is_none(),
-        "give either --pins or a backpack, not both"
-    );
-    let (backpack, address) = asked.i2c_backpack()?;
-    let grounded = hints
-        .pins
-        .iter()
-        .filter(|&(_, name)| name == "none")
-        .map(|(role, name)| (role, name.to_owned()));
-    hints.pins = given
-        .iter()
-        .map(|&(line, pin)| (Role::Line(line), chip.label(pin)))
-        .chain(grounded)
-        .collect();
-    // Firmware initialises as after a reset, whatever state the display is in.
-    hints.start = Some(Start::Reset);
-    let pins: Vec<Pin> = given.iter().map(|&(_, pin)| pin).collect();
-    let (wiring, has_traffic) =
-        survey::find(&plan, &chip, &pins, &hints, end.max(options.duration))
-            .context(name.clone())?;
-    let format = format!("{} at {} MHz", chip.name, f64::from(options.clock) / 1e6);
-    let display = dotglass_session::Plan::live(&asked, &name, &format);
-    let (lines, display) = match wiring {
-        Some(wiring) => (lines_of(wiring.pins(), &chip)?, display.with_wiring(wiring)),
-        None if hints.backpack.is_some() => (given, display.with_backpack(backpack, address)),
-        None if has_traffic => bail!(
-            "{name}: cannot tell which pins are the display's\n  help: pass them, as in --pins rs=12,e=11,d4=5,d5=4,d6=3,d7=2"
-        ),
-        None => (given, display),
-    };
+    Ok(firmware)
+}
 
-    let mut playback = Playback::new(shared, display, &[&options.firmware])?;
+pub(crate) fn run(options: &Options) -> Result<ExitCode> {
+    ensure!(options.boot_delay >= Time::ZERO, "--boot-delay cannot be negative");
+    let interrupted = Arc::<AtomicBool>::default();
+    for &signal in TERM_SIGNALS {
+        flag::register(signal, interrupted.clone())?;
+    }
+    let path = locate::firmware(&options.firmware)
+        .with_context(|| options.firmware.display().to_string())?;
+    let (shared, name, mut end) = (&options.shared, path.display().to_string(), options.end());
+    let firmware = load(&path, options)?;
+    let Target { plan, hookup, display, has_found_pins, assumed_clock } =
+        target::find(options, &firmware, &name, &interrupted).context(name)?;
+    let address = display.setup().backpack.map(|(_, address)| address);
+
+    let inputs: Vec<&Path> = [&*path].into_iter().chain(options.eeprom.as_deref()).collect();
+    let mut playback = Playback::new(shared, display, &inputs)?;
     let mut machine =
-        Machine::new(&plan, Wired::<_, Recorders>::new(Playing(&mut playback), &lines))?;
-    if let Some((_, pin)) = lines.iter().find(|(_, pin)| !machine.has_port(pin.port())) {
-        bail!("--pins: {} has no pin {pin}", chip.name);
+        Machine::new(&plan, Wired::<_, Recorders>::new(Playing(&mut playback), &plan, &hookup))?;
+    if let Some((_, pin)) = hookup.lines.iter().find(|(_, pin)| !machine.has_port(pin.port())) {
+        bail!("--pins: {} has no pin {pin}", plan.chip.name);
     }
     let (stream, mut serial) = (if shared.output.json { Stream::Err } else { Stream::Out }, None);
+    let mut redraw: Option<Redraw> = None;
+    let mut patience = Patience::new(options.duration.or(shared.output.at).is_none());
     let (status, now, is_over) = loop {
-        let until = end.min(machine.now() + SLICE);
+        let until = end.min(machine.now() + if redraw.is_some() { FINE_SLICE } else { SLICE });
         let (status, now) = (machine.run(until), machine.now());
         let world = machine.world();
-        world.rig.0.session.rig_mut().idle(now.min(end));
-        let (is_over, is_stopped) = (
-            until == end || status != Status::Running,
-            world.rig.0.session.is_satisfied() || world.rig.0.is_interrupted(),
-        );
-        show_serial(&mut world.serial, is_over || is_stopped, stream, &mut serial)?;
-        if is_over || is_stopped {
+        let session = &mut world.rig.0.session;
+        session.rig_mut().idle(now.min(end));
+        let is_met = session.is_satisfied()
+            && redraw
+                .get_or_insert(Redraw::new(now))
+                .is_finished(now, &session.rig().display().screen());
+        end = patience.end(end, now, session.rig().display(), world.witness.last_write_before(now));
+        let is_over = now >= end || status != Status::Running;
+        let is_last = is_over || is_met || interrupted.load(Ordering::Relaxed);
+        show_serial(&mut world.serial, is_last, stream, &mut serial)?;
+        if is_last {
             break (status, now.min(end), is_over);
         }
     };
-    let (counter, ..) = machine.stack();
+    let (counter, has_jtag) = (machine.stack().counter, machine.has_jtag());
+    let Wired { hookup, witness, .. } = machine.world();
+    let processor =
+        Processor { assumed_clock, ..witness.processor(&plan.chip, hookup, address, has_jtag) };
+    let hookup = hookup.clone();
     drop(machine);
 
     let at = if status == Status::Halted { end } else { now };
     let is_complete = is_over && shared.output.at.is_none();
     let ending = if is_complete { Ending::complete(at) } else { Ending::stopped(at) };
     let crash = (status == Status::Crashed).then_some(Trouble::Crashed(counter));
-    let mut outcome = playback.session.outcome(&ending.with_trouble(crash));
+    let mut outcome =
+        playback.session.outcome(&ending.with_trouble(crash).with_processor(processor));
     outcome.origin.serial = serial;
-    functions::annotate(&mut outcome.report, &options.firmware, &plan, &lines)?;
+    if has_found_pins {
+        // R/W may have shown itself since the survey.
+        outcome.origin.wiring = hookup.option(&plan.chip);
+    }
+    if !interrupted.load(Ordering::Relaxed) {
+        functions::annotate(&mut outcome.report, &path, &plan, &hookup)?;
+    }
     playback.conclude(&outcome)
 }

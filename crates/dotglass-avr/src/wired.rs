@@ -1,7 +1,10 @@
-//! The processor, wired to the display.
+//! The processor, wired to the display and to the other devices.
 
-use crate::chip::Pin;
-use crate::sim::{I2cStep, World};
+use crate::chip::{Pin, Ports};
+use crate::devices::Devices;
+use crate::hookup::Hookup;
+use crate::sim::{I2cStep, Moment, Plan, Takeover, World};
+use crate::witness::Witness;
 use dotglass_diagnosis::{I2cHost, Listener, Rig};
 use dotglass_emulator::{Level, Line, Pins, Time};
 use std::borrow::BorrowMut;
@@ -10,40 +13,99 @@ use std::marker::PhantomData;
 /// `R` holds the rig.
 pub(crate) struct Wired<R, L> {
     pub rig: R,
-    lines: Vec<(Line, Pin)>,
-    pins: Pins,
+    pub hookup: Hookup,
+    pub witness: Witness,
     /// Serial output that has not been shown yet.
     pub serial: Vec<u8>,
+    devices: Devices,
+    ports: Ports,
+    taken: Vec<(Time, Takeover)>,
+    pins: Pins,
+    /// The spare pin that rose last, and when the ports last changed.
+    last_raised: Option<Pin>,
+    last_change: Time,
+    /// The I2C transaction was begun by an interrupt. Its later steps may be, whoever began it.
+    is_interrupts_transaction: bool,
     listener: PhantomData<L>,
 }
 
 impl<L: Listener, R: BorrowMut<Rig<L>>> Wired<R, L> {
-    /// `lines` is empty for a display behind a backpack.
-    pub(crate) fn new(mut rig: R, lines: &[(Line, Pin)]) -> Self {
-        let has_rw = lines.iter().any(|&(line, _)| line == Line::Rw);
+    pub(crate) fn new(mut rig: R, plan: &Plan, hookup: &Hookup) -> Self {
+        let has_rw = hookup.pin(Line::Rw).is_some();
         let pins = Pins::FLOATING.with(Line::Rw, if has_rw { Level::Floating } else { Level::Low });
-        if !lines.is_empty() {
+        if !hookup.lines.is_empty() {
             rig.borrow_mut().drive(Time::ZERO, pins);
         }
-        Self { rig, lines: lines.to_vec(), pins, serial: Vec::new(), listener: PhantomData }
+        Self {
+            rig,
+            hookup: hookup.clone(),
+            witness: Witness::default(),
+            serial: Vec::new(),
+            devices: Devices::new(&plan.devices),
+            ports: Ports::default(),
+            taken: Vec::new(),
+            pins,
+            last_raised: None,
+            last_change: Time::ZERO,
+            is_interrupts_transaction: false,
+            listener: PhantomData,
+        }
+    }
+
+    fn level(&self, line: Line, pin: Pin) -> Level {
+        let own =
+            if self.ports.is_output(pin) { self.ports.is_set(pin).into() } else { Level::Floating };
+        let takeover = self.taken.iter().find(|(_, it)| it.pin == pin);
+        match takeover.map_or(own, |(_, it)| it.level) {
+            // These have no pull-up in the module, so the pin's own decides.
+            Level::Floating if matches!(line, Line::E | Line::E2 | Line::Vdd) => {
+                (takeover.is_none() && self.ports.is_set(pin)).into()
+            }
+            level => level,
+        }
+    }
+
+    fn drive(&mut self, at: Time) {
+        let put = |pins: Pins, &(line, pin): &(Line, Pin)| pins.with(line, self.level(line, pin));
+        let pins = self.hookup.lines.iter().fold(self.pins, put);
+        if pins != self.pins {
+            self.pins = pins;
+            self.rig.borrow_mut().drive(at, pins);
+        }
+    }
+
+    /// The firmware raises E. If it has let go of D7, the spare pin that it raised for that is R/W.
+    fn look_for_rw(&mut self) {
+        let is_reading = self.hookup.pin(Line::D7).is_some_and(|pin| !self.ports.is_output(pin));
+        if let Some(pin) = self.last_raised.filter(|&pin| is_reading && self.ports.is_set(pin)) {
+            self.hookup.lines.push((Line::Rw, pin));
+            self.hookup.spare.clear();
+            self.last_raised = None;
+            self.drive(self.last_change);
+        }
     }
 }
 
 impl<L: Listener, R: BorrowMut<Rig<L>>> World for Wired<R, L> {
-    fn port(&mut self, at: Time, port: usize, output: u8, direction: u8) {
-        let before = self.pins;
-        for &(line, pin) in self.lines.iter().filter(|(_, pin)| pin.port() == port) {
-            // These have no pull-up in the module, so the pin's own decides.
-            let is_driven =
-                direction & pin.mask() != 0 || matches!(line, Line::E | Line::E2 | Line::Vdd);
-            self.pins = self.pins.with(
-                line,
-                if is_driven { Level::from(output & pin.mask() != 0) } else { Level::Floating },
-            );
+    fn port(&mut self, moment: Moment, port: usize, output: u8, direction: u8) {
+        let (before, after) = (self.ports, self.ports.with(port, output, direction));
+        if after == before {
+            return;
         }
-        if self.pins != before {
-            self.rig.borrow_mut().drive(at, self.pins);
+        let rose = |pin: &Pin| after.is_high(*pin) && !before.is_high(*pin);
+        let enable = self.hookup.pin(Line::E);
+        if enable.as_ref().is_some_and(rose) {
+            self.look_for_rw();
         }
+        self.last_raised = self.hookup.spare.iter().copied().find(rose).or(self.last_raised);
+        (self.ports, self.last_change) = (after, moment.at);
+        if enable.is_some_and(|pin| before.is_high(pin) && !after.is_high(pin)) {
+            self.witness.strobe(moment, self.pins);
+            for &(since, takeover) in &self.taken {
+                self.witness.strobe_without(&self.hookup, takeover, since);
+            }
+        }
+        self.drive(moment.at);
     }
 
     fn read(&mut self, at: Time, port: usize, levels: u8) -> u8 {
@@ -52,7 +114,7 @@ impl<L: Listener, R: BorrowMut<Rig<L>>> World for Wired<R, L> {
                 && Line::DATA.contains(&line)
                 && self.pins.level(line) == Level::Floating
         };
-        let mut inputs = self.lines.iter().filter(is_input).peekable();
+        let mut inputs = self.hookup.lines.iter().filter(is_input).peekable();
         let Some(bus) = inputs.peek().map(|_| self.rig.borrow_mut().sample(at)) else {
             return levels;
         };
@@ -61,23 +123,58 @@ impl<L: Listener, R: BorrowMut<Rig<L>>> World for Wired<R, L> {
         })
     }
 
-    fn i2c(&mut self, mut at: Time, hz: u32, step: I2cStep) -> u8 {
-        // Beside a display on pins, whatever is on the I2C bus is none of our business.
-        if !self.lines.is_empty() {
-            return 0;
+    fn i2c(&mut self, moment: Moment, hz: u32, step: I2cStep) -> u8 {
+        if step == I2cStep::Start {
+            self.is_interrupts_transaction = moment.is_in_interrupt;
         }
-        let mut host = I2cHost::new(self.rig.borrow_mut(), &mut at, hz);
-        match step {
-            I2cStep::Address { address, read } => return host.address(address, read).into(),
-            I2cStep::Write(byte) => return host.write(byte).into(),
-            I2cStep::Read { more } => return host.read(more),
-            I2cStep::Start => host.start(),
-            I2cStep::Stop => host.stop(),
+        if let Some(answer) = self.devices.answer(moment.at, step) {
+            return answer;
         }
-        0
+        let rig = self.rig.borrow_mut();
+        let (before, mut at) = (rig.display().pins(), moment.at);
+        let answer =
+            if self.hookup.lines.is_empty() { on_the_bus(rig, &mut at, hz, step) } else { 0 };
+        if before.is_high(Line::E) && !rig.display().pins().is_high(Line::E) {
+            self.witness
+                .strobe(Moment { at, is_in_interrupt: self.is_interrupts_transaction }, before);
+        }
+        if let (I2cStep::Address { address, .. }, 0) = (step, answer) {
+            self.witness.unanswered(address, moment.at);
+        }
+        answer
     }
 
     fn serial(&mut self, byte: u8) {
         self.serial.push(byte);
     }
+
+    fn taken(&mut self, at: Time, pins: &[Takeover]) {
+        let since = |new: &Takeover| {
+            self.taken.iter().find(|(_, old)| old == new).map_or(at, |&(since, _)| since)
+        };
+        self.taken = pins.iter().map(|takeover| (since(takeover), *takeover)).collect();
+        self.drive(at);
+    }
+
+    fn watchdog_reset(&mut self, at: Time) {
+        self.witness.restart(at);
+    }
+}
+
+/// Takes `step` on the bus that has the rig's backpack, and moves `at` to its end.
+pub(crate) fn on_the_bus<L: Listener>(
+    rig: &mut Rig<L>,
+    at: &mut Time,
+    hz: u32,
+    step: I2cStep,
+) -> u8 {
+    let mut host = I2cHost::new(rig, at, hz);
+    match step {
+        I2cStep::Address { address, read } => return host.address(address, read).into(),
+        I2cStep::Write(byte) => return host.write(byte).into(),
+        I2cStep::Read { more } => return host.read(more),
+        I2cStep::Start => host.start(),
+        I2cStep::Stop => host.stop(),
+    }
+    0
 }

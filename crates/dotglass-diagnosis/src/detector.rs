@@ -126,6 +126,9 @@ pub(crate) trait Detector {
     /// The host read the data lines while the controller drove them.
     fn sample(&mut self, _setup: &Setup, _at: Time) {}
 
+    /// The host read them while the controller did not.
+    fn sample_undriven(&mut self, _at: Time) {}
+
     /// The host read `data` from the lines through a backpack.
     fn read_through_backpack(&mut self, _data: u8) {}
 

@@ -1,5 +1,6 @@
 //! What is known of a run apart from its signals.
 
+use crate::processor::Processor;
 use dotglass_emulator::{Line, Screen};
 
 /// Why a source ended badly.
@@ -66,6 +67,8 @@ pub struct Facts {
     pub rw_is_unseen: bool,
     /// A channel called E2 is busy, and was left out.
     pub has_unused_e2: bool,
+    /// What the host knows of itself, if it is simulated.
+    pub processor: Processor,
 }
 
 /// How the traffic so far reads under the rig's wiring.

@@ -25,6 +25,8 @@ pub struct Finding {
     pub measured: Option<(Time, Time)>,
     /// The firmware's functions at `first_at`, innermost first, where they are known.
     pub functions: Vec<String>,
+    /// The user's own line among them and the call that it made, in words.
+    pub place: Option<String>,
     /// The module's lines that it names.
     pub lines: Vec<Line>,
     severity: Option<Severity>,
@@ -58,6 +60,7 @@ impl Finding {
             help,
             measured: None,
             functions: Vec::new(),
+            place: None,
             lines: Vec::new(),
             severity: None,
             standing: Standing::default(),

@@ -27,6 +27,8 @@ mod finding;
 mod i2c_host;
 mod order;
 mod precedence;
+mod prelude;
+mod processor;
 mod report;
 mod rig;
 mod rule;
@@ -56,5 +58,7 @@ pub use setup::{BacklightCircuit, Setup, Source};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::facts::{Basis, Crossing, Facts, Impression};
+    pub use crate::fault::{Likeness, likeness};
     pub use crate::precedence::{Row, TABLE, resolve};
+    pub use crate::processor::{Conflict, Processor, Repeats, Unit};
 }

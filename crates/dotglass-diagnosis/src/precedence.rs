@@ -62,6 +62,14 @@ pub const TABLE: &[Row] = &[
     row(Rule::UnknownLevel,     When::Always,    &[One(Rule::NeverInitialised)]),
     row(Rule::I2cHung,          When::Always,    &[One(Rule::NoTraffic)]),
     row(Rule::StuckLine,        When::Always,    &[One(Rule::NoTraffic)]),
+    row(Rule::DeviceMissing,    When::After,     &[One(Rule::I2cHung)]),
+    // The processor knows better than the signals why they are wrong.
+    row(Rule::PinConflict,      When::Garbled,   &[One(Rule::NoTraffic), One(Rule::EndlessPoll), One(Rule::ReadTooLate), One(Rule::NeverInitialised), WIRING]),
+    row(Rule::PinConflict,      When::Garbled,   GARBAGE),
+    row(Rule::InterruptWrites,  When::Garbled,   &[WIRING, STROBES, LIMITS, WAITS, CONTENT, Margin, Untimed]),
+    row(Rule::ReadTooLate,      When::Always,    &[One(Rule::EndlessPoll), One(Rule::NeverInitialised)]),
+    row(Rule::BusContention,    When::Always,    &[One(Rule::EndlessPoll)]),
+    row(Rule::EndlessPoll,      When::Always,    &[One(Rule::NeverInitialised), One(Rule::DisplayOff)]),
     row(Rule::CrossedLines,     When::Garbled,   GARBAGE),
     row(Rule::NeverInitialised, When::Always,    &[WIRING, STROBES, LIMITS, WAITS, CONTENT, One(Rule::CompressedTime), One(Rule::CoarseSampling)]),
     // What follows bytes that the backpack did not take is not what the firmware sent.

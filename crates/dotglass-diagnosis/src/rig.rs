@@ -177,6 +177,8 @@ impl<L: Listener> Rig<L> {
         for (watch, port) in self.watches.iter_mut().zip(self.display.ports()) {
             if port.driven_data() != 0 {
                 watch.detectors.sample(&self.setup, at);
+            } else {
+                watch.detectors.sample_undriven(at);
             }
         }
         self.display.bus(at)

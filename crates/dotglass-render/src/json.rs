@@ -42,6 +42,7 @@ fn finding(finding: &Finding) -> Value {
         "measured_s": finding.measured.map(|(measured, _)| measured.as_secs_f64()),
         "limit_s": finding.measured.map(|(_, limit)| limit.as_secs_f64()),
         "functions": finding.functions,
+        "place": finding.place,
         "lines": finding.lines.iter().map(ToString::to_string).collect::<Vec<_>>(),
     })
 }

@@ -86,6 +86,16 @@ impl Plan {
         self
     }
 
+    /// With the display on a host's own pins: each line's name, and the options that say so.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_lines(mut self, names: Vec<(Line, String)>, options: &str) -> Self {
+        self.origin.channels = names;
+        self.origin.wiring = options.into();
+        self.facts.wiring = options.into();
+        self
+    }
+
     /// The display as it will be run.
     pub fn setup(&self) -> &Setup {
         &self.setup

@@ -2,7 +2,7 @@
 
 use crate::{Error, Outcome, Plan, Trouble};
 use dotglass_capture::{Capture, Change, printable};
-use dotglass_diagnosis::internal::{Facts, TABLE, resolve};
+use dotglass_diagnosis::internal::{Facts, Processor, TABLE, resolve};
 use dotglass_diagnosis::{Listener, Report, Rig, Rule};
 use dotglass_emulator::Time;
 use std::ops::ControlFlow;
@@ -13,23 +13,31 @@ pub struct Ending {
     pub(crate) at: Time,
     is_complete: bool,
     trouble: Option<Trouble>,
+    processor: Processor,
 }
 
 impl Ending {
     /// The source had no more to give after `at`.
     pub fn complete(at: Time) -> Self {
-        Self { at, is_complete: true, trouble: None }
+        Self { is_complete: true, ..Self::stopped(at) }
     }
 
     /// The source was stopped at `at`, so what only its end could show is not held against it.
     pub fn stopped(at: Time) -> Self {
-        Self { at, is_complete: false, trouble: None }
+        Self { at, is_complete: false, trouble: None, processor: Processor::default() }
     }
 
     /// With what went wrong with the source itself, if anything did.
     #[must_use]
     pub fn with_trouble(self, trouble: Option<Trouble>) -> Self {
         Self { trouble, ..self }
+    }
+
+    /// With what a simulated processor knows of its run.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_processor(self, processor: Processor) -> Self {
+        Self { processor, ..self }
     }
 }
 
@@ -90,7 +98,8 @@ impl<L: Listener> Session<L> {
             ControlFlow::Continue(())
         })?;
         let trouble = end.cut_off.map(Trouble::CutOff);
-        Ok(Ending { at: end.at, is_complete: !end.stopped && trouble.is_none(), trouble })
+        let is_complete = !end.stopped && trouble.is_none();
+        Ok(Ending { is_complete, trouble, ..Ending::stopped(end.at) })
     }
 
     /// The report and the verdict, were the run to end so.
@@ -110,6 +119,7 @@ impl<L: Listener> Session<L> {
         let facts = Facts {
             complete: ending.is_complete,
             trouble: ending.trouble.clone(),
+            processor: ending.processor.clone(),
             unmet: self.rig.unmet().iter().map(|text| printable(text)).collect(),
             ..self.plan.facts.clone()
         };

@@ -4,28 +4,46 @@
 //! hold no reference to the callbacks' state across those. Every `unsafe` block here rests on that.
 #![allow(unsafe_code, reason = "simavr is a C library")]
 
+mod adc;
 mod ports;
+mod reset;
+mod silence;
 mod twi;
+mod uart;
+mod units;
 
+pub(crate) use units::Takeover;
+
+use crate::chip::{Chip, Layout};
 use crate::firmware::Firmware;
-use crate::inputs::{Input, SUPPLY_MV};
+use crate::inputs::{Action, Input, SUPPLY_MV};
 use anyhow::{Context, Result};
 use dotglass_emulator::Time;
 use simavr_ffi as ffi;
 use std::ffi::{CStr, CString, c_void};
 
-/// Cycles that the core may run between two looks at its timers.
-const BATCH: u64 = 1_000;
+/// Cycles that the core may run before it must come back to us.
+const BATCH: u64 = 4_000;
+
+/// When the processor does something, and on whose behalf.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Moment {
+    pub at: Time,
+    pub is_in_interrupt: bool,
+}
 
 /// What the processor is wired to.
 pub(crate) trait World {
     /// A port's output register or its direction register was written.
-    fn port(&mut self, at: Time, port: usize, output: u8, direction: u8);
+    fn port(&mut self, moment: Moment, port: usize, output: u8, direction: u8);
     /// The processor reads a port, and would get `levels` if nothing were there.
     fn read(&mut self, at: Time, port: usize, levels: u8) -> u8;
-    /// The TWI begins `step` at `at`. The answer is a byte that was read, or 1 for an acknowledge.
-    fn i2c(&mut self, at: Time, hz: u32, step: I2cStep) -> u8;
+    /// The TWI begins `step`. The answer is a byte that was read, or 1 for an acknowledge.
+    fn i2c(&mut self, moment: Moment, hz: u32, step: I2cStep) -> u8;
     fn serial(&mut self, _byte: u8) {}
+    /// From `at` on, these pins and no others obey a peripheral instead of their port.
+    fn taken(&mut self, _at: Time, _pins: &[Takeover]) {}
+    fn watchdog_reset(&mut self, _at: Time) {}
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,21 +58,28 @@ pub(crate) enum I2cStep {
 /// All that it takes to run the firmware again, alike to the cycle.
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
-    pub chip: String,
+    pub chip: Chip,
     pub hz: u32,
     pub boot_delay: Time,
     pub firmware: Firmware,
     pub inputs: Vec<Input>,
+    pub devices: Vec<crate::devices::Kind>,
 }
 
 /// What the callbacks are given.
 struct State<W> {
     avr: *mut ffi::avr_t,
     world: W,
+    chip: Chip,
     hz: u32,
     boot_delay: Time,
-    ports: Vec<ports::Port>,
+    /// The time that the processor has spent held in reset.
+    held: Time,
+    ports: ports::Ports,
     twi: twi::Twi,
+    uarts: uart::Uarts,
+    reset: reset::Reset,
+    taken: Vec<Takeover>,
     bad_opcode: bool,
 }
 
@@ -64,6 +89,15 @@ impl<W> State<W> {
     unsafe fn of<'a>(param: *mut c_void) -> &'a mut Self {
         // SAFETY: the machine keeps it alive, and nothing else refers to it during a callback.
         unsafe { &mut *param.cast() }
+    }
+
+    /// For the callbacks that are given no pointer of their own.
+    ///
+    /// # Safety
+    /// `avr` must be that of a live machine with this world.
+    unsafe fn of_avr<'a>(avr: *mut ffi::avr_t) -> &'a mut Self {
+        // SAFETY: `Machine::new` put the pointer there.
+        unsafe { Self::of((*avr).custom.data) }
     }
 
     fn avr(&self) -> &ffi::avr_t {
@@ -79,17 +113,39 @@ impl<W> State<W> {
         }
     }
 
-    fn time_after(&self, cycles: u64) -> Time {
-        self.boot_delay + Time::from_cycles(self.avr().cycle + cycles, self.hz)
+    /// The bits of a register that simavr describes so; 0 where the chip has none.
+    fn bits(&mut self, bits: ffi::avr_regbit_t) -> u8 {
+        match bits.reg() {
+            0 => 0,
+            register => self.memory()[register as usize] >> bits.bit() & bits.mask() as u8,
+        }
     }
 
-    /// The peripherals of one kind, such as `port`.
-    fn peripherals(&self, kind: &CStr) -> Vec<*mut ffi::avr_io_t> {
+    fn clear_bits(&mut self, bits: ffi::avr_regbit_t) {
+        if bits.reg() != 0 {
+            self.memory()[bits.reg() as usize] &= !((bits.mask() << bits.bit()) as u8);
+        }
+    }
+
+    fn time_after(&self, cycles: u64) -> Time {
+        self.held + Time::from_cycles(self.avr().cycle + cycles, self.hz)
+    }
+
+    fn moment_after(&self, cycles: u64) -> Moment {
+        Moment {
+            at: self.time_after(cycles),
+            is_in_interrupt: self.avr().interrupts.running_ptr > 0,
+        }
+    }
+
+    /// The peripherals of one kind, such as `port`. Each begins with its `avr_io_t`, and is a `T`.
+    fn peripherals<T>(&self, kind: &CStr) -> Vec<*mut T> {
         let present = |io: *mut ffi::avr_io_t| (!io.is_null()).then_some(io);
         // SAFETY: `io_port` heads a list of live peripherals, each with a static name.
         unsafe {
             std::iter::successors(present(self.avr().io_port), |&io| present((*io).next))
                 .filter(|&io| CStr::from_ptr((*io).kind) == kind)
+                .map(<*mut ffi::avr_io_t>::cast)
                 .collect()
         }
     }
@@ -103,17 +159,18 @@ pub(crate) enum Status {
     Crashed,
 }
 
+/// The processor's place in its program.
+pub(crate) struct Stack {
+    /// In bytes.
+    pub counter: u32,
+    /// From the top down.
+    pub bytes: Vec<u8>,
+    pub address_size: usize,
+}
+
 pub(crate) struct Machine<W> {
     state: *mut State<W>,
     inputs: std::iter::Peekable<std::vec::IntoIter<Input>>,
-}
-
-/// simavr's own would sleep in real time.
-unsafe extern "C" fn no_sleep(_: *mut ffi::avr_t, _: u64) {}
-
-unsafe extern "C" fn on_serial<W: World>(_: *mut ffi::avr_irq_t, byte: u32, param: *mut c_void) {
-    // SAFETY: `Machine::new` registered this pointer.
-    unsafe { State::<W>::of(param) }.world.serial(byte as u8);
 }
 
 unsafe extern "C" fn on_bad_opcode<W: World>(_: *mut ffi::avr_irq_t, _: u32, param: *mut c_void) {
@@ -121,55 +178,73 @@ unsafe extern "C" fn on_bad_opcode<W: World>(_: *mut ffi::avr_irq_t, _: u32, par
     unsafe { State::<W>::of(param) }.bad_opcode = true;
 }
 
+/// simavr runs until its next timer is due, and a loop that keeps setting one of the chip's timers
+/// puts that off for ever. This one is always there, and does nothing.
+unsafe extern "C" fn on_batch_end(_: *mut ffi::avr_t, _: u64, _: *mut c_void) -> u64 {
+    0
+}
+
 impl<W: World> Machine<W> {
     pub(crate) fn new(plan: &Plan, world: W) -> Result<Self> {
-        let name = CString::new(&*plan.chip)?;
+        silence::simavr();
+        let chip = &plan.chip;
+        let name = CString::new(chip.core())?;
         // SAFETY: the name is a C string, and a null result is checked for.
-        let avr = unsafe { ffi::avr_make_mcu_by_name(name.as_ptr()).as_mut() }
-            .with_context(|| format!("simavr has no chip called {:?}", plan.chip))?;
+        let avr =
+            unsafe { ffi::avr_make_mcu_by_name(name.as_ptr()).as_mut() }.with_context(|| {
+                format!(
+                    "simavr has no chip called {:?}\n  help: these work: {}",
+                    chip.name,
+                    Chip::known()
+                )
+            })?;
+        if let Some(model) = chip.model {
+            avr.flashend = model.flash as u32 - 1;
+            avr.vector_size = model.vector_size() as u8;
+        }
         let flash_size = avr.flashend as usize + 1;
-        plan.firmware.check_fits(&plan.chip, flash_size, avr.ramend)?;
-        let (avr, hz, boot_delay): (*mut ffi::avr_t, _, _) = (avr, plan.hz, plan.boot_delay);
+        plan.firmware.check_fits(&chip.name, flash_size, avr.ramend)?;
+        let avr: *mut ffi::avr_t = avr;
         let state = Box::into_raw(Box::new(State {
             avr,
             world,
-            hz,
-            boot_delay,
-            ports: Vec::new(),
+            chip: chip.clone(),
+            hz: plan.hz,
+            boot_delay: plan.boot_delay,
+            held: plan.boot_delay,
+            ports: ports::Ports::default(),
             twi: twi::Twi::default(),
+            uarts: uart::Uarts::default(),
+            reset: reset::Reset::default(),
+            taken: Vec::new(),
             bad_opcode: false,
         }));
-        let (mut flash, mut eeprom) = (plan.firmware.flash.clone(), plan.firmware.eeprom.clone());
+        let mut flash = plan.firmware.flash.clone();
         flash.truncate(flash_size);
-        // SAFETY: `avr` is fresh, the firmware fits its flash, and simavr copies both buffers. Each
-        // peripheral's structure begins with its `avr_io_t`.
+        let mut eeprom = plan.firmware.eeprom.clone();
+        // SAFETY: `avr` is fresh, the firmware fits its memories, and simavr copies both buffers.
         unsafe {
             ffi::avr_init(avr);
-            (*avr).frequency = hz;
-            (*avr).sleep = Some(no_sleep);
-            ((*avr).vcc, (*avr).avcc, (*avr).aref) = (SUPPLY_MV, SUPPLY_MV, SUPPLY_MV);
-            (*avr).set_log(0);
+            (*avr).custom.data = state.cast();
+            (*avr).frequency = plan.hz;
+            (*avr).sleep = Some(adc::on_sleep::<W>);
+            (*avr).vcc = SUPPLY_MV;
+            (*avr).avcc = SUPPLY_MV;
+            (*avr).aref = SUPPLY_MV;
             ffi::avr_loadcode(avr, flash.as_mut_ptr(), flash.len() as u32, 0);
+            eeprom.truncate((*avr).e2end as usize + 1);
             if !eeprom.is_empty() {
-                let mut contents = ffi::avr_eeprom_desc_t {
-                    ee: eeprom.as_mut_ptr(),
-                    offset: 0,
-                    size: eeprom.len() as u32,
-                };
+                let size = eeprom.len() as u32;
+                let mut contents =
+                    ffi::avr_eeprom_desc_t { ee: eeprom.as_mut_ptr(), offset: 0, size };
                 ffi::avr_ioctl(avr, u32::from_be_bytes(*b"eesp"), (&raw mut contents).cast());
             }
             ffi::avr_irq_register_notify((*avr).irq, Some(on_bad_opcode::<W>), state.cast());
-            for uart in (*state).peripherals(c"uart") {
-                // Its flags would have it print, and sleep in real time while the firmware polls.
-                (*uart.cast::<ffi::avr_uart_t>()).flags = 0;
-                ffi::avr_irq_register_notify(
-                    (*uart).irq.add(ffi::UART_IRQ_OUTPUT as usize),
-                    Some(on_serial::<W>),
-                    state.cast(),
-                );
-            }
             ports::connect(state);
+            uart::connect(state);
             twi::connect(state);
+            units::connect(state);
+            reset::connect(state);
         }
         Ok(Self { state, inputs: plan.inputs.clone().into_iter().peekable() })
     }
@@ -188,52 +263,83 @@ impl<W: World> Machine<W> {
     }
 
     pub(crate) fn has_port(&mut self, port: usize) -> bool {
-        self.state().ports.iter().any(|known| known.index == port)
+        self.state().ports.has(port)
     }
 
-    /// The program counter in bytes, the stack from its top, and the size of a return address.
-    pub(crate) fn stack(&mut self) -> (u32, Vec<u8>, usize) {
+    /// A byte of the data space; 0 past its end.
+    pub(crate) fn peek(&mut self, address: usize) -> u8 {
+        self.state().memory().get(address).copied().unwrap_or(0)
+    }
+
+    /// Whether JTAG would have its pins now, on a chip with the fuses that it is sold with.
+    pub(crate) fn has_jtag(&mut self) -> bool {
+        const JTD: u8 = 0x80;
+        let Chip { family, is_arduino, .. } = self.state().chip;
+        // MCUCSR on the older chips, and MCUCR on the newer.
+        let register = if family.layout == Layout::Classic { 0x54 } else { 0x55 };
+        !is_arduino && self.peek(register) & JTD == 0
+    }
+
+    /// The cycles in a bit of each serial port that is switched on.
+    pub(crate) fn cycles_per_bit(&mut self) -> Vec<u32> {
+        uart::cycles_per_bit(self.state())
+    }
+
+    pub(crate) fn stack(&mut self) -> Stack {
+        let top = usize::from(u16::from_le_bytes([self.peek(0x5D), self.peek(0x5E)]));
         let state = self.state();
-        let top = usize::from(u16::from_le_bytes([state.memory()[0x5D], state.memory()[0x5E]]));
-        (
-            state.avr().pc,
-            state.memory().get(top + 1..).unwrap_or_default().to_vec(),
-            state.avr().address_size.into(),
-        )
+        Stack {
+            counter: state.avr().pc,
+            bytes: state.memory().get(top + 1..).unwrap_or_default().to_vec(),
+            address_size: state.avr().address_size.into(),
+        }
     }
 
-    /// Runs up to `until`, and stops within an instruction of it unless the processor is asleep.
+    /// Runs up to `until`, and stops within an instruction of it.
     pub(crate) fn run(&mut self, until: Time) -> Status {
         loop {
             let now = self.now();
             while let Some(input) = self.inputs.next_if(|input| input.at <= now) {
-                // SAFETY: the state is ours, and no reference to it is held.
-                unsafe { ports::apply(self.state, input) };
+                match input.action {
+                    // SAFETY: the state is ours, and no reference to it is held.
+                    Action::Set(level) => unsafe { ports::set(self.state, level) },
+                    Action::Key { pins, is_down } => self.state().ports.key(pins, is_down),
+                    Action::Serial(bytes) => self.state().uarts.incoming.extend(bytes),
+                }
+            }
+            if now >= until {
+                return Status::Running;
             }
             let next = self.inputs.peek().map_or(until, |input| input.at.min(until));
-            let status = self.run_to(next);
-            if next == until || status != Status::Running {
+            let ps = (next - now).as_ps() as u128 * u128::from(self.state().hz);
+            let status = self.run_for(ps.div_ceil(1_000_000_000_000).min(BATCH.into()) as u64);
+            if status != Status::Running {
                 return status;
             }
         }
     }
 
-    fn run_to(&mut self, time: Time) -> Status {
-        let (state, State { avr, hz, boot_delay, .. }) = (self.state, &*self.state());
-        let (avr, cycle) = (
-            *avr,
-            ((time - *boot_delay).as_ps().max(0) as u128 * u128::from(*hz))
-                .div_ceil(1_000_000_000_000) as u64,
-        );
-        // SAFETY: both pointers are live, and are only read between calls of `avr_run`.
+    fn run_for(&mut self, cycles: u64) -> Status {
+        let (state, avr) = (self.state, self.state().avr);
+        // SAFETY: both pointers are live, and are only used between calls of `avr_run`.
         unsafe {
-            while (*avr).cycle < cycle && !(*state).bad_opcode {
-                (*avr).run_cycle_limit = BATCH;
-                (*avr).run_cycle_count = (*avr).run_cycle_count.min(cycle - (*avr).cycle);
+            uart::feed(state);
+            let end = (*avr).cycle + cycles;
+            (*avr).run_cycle_limit = BATCH;
+            ffi::avr_cycle_timer_register(avr, cycles, Some(on_batch_end), state.cast());
+            while (*avr).cycle < end && !(*state).bad_opcode {
                 match ffi::avr_run(avr) as u32 {
+                    // The watchdog still runs, and is the usual way out of this.
+                    ffi::cpu_Done if reset::is_armed(&mut *state) => {
+                        (*avr).state = ffi::cpu_Sleeping as i32;
+                        (*avr).cycle = end;
+                    }
                     ffi::cpu_Done => return Status::Halted,
                     ffi::cpu_Crashed | ffi::cpu_Stopped => return Status::Crashed,
                     _ => {}
+                }
+                if reset::follow(state) {
+                    break;
                 }
             }
             if (*state).bad_opcode { Status::Crashed } else { Status::Running }

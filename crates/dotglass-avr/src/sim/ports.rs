@@ -1,13 +1,34 @@
 //! The processor's ports: what it writes, what it reads, and what is put on its inputs.
 
 use super::{State, World};
-use crate::inputs::{Input, SUPPLY_MV};
+use crate::chip::{Pin, pins};
+use crate::inputs::{Level, SUPPLY_MV};
 use simavr_ffi as ffi;
 use std::ffi::c_void;
 
-pub(super) struct Port {
+#[derive(Default)]
+pub(super) struct Ports {
+    all: Vec<Port>,
+    /// What is on the pins from outside.
+    levels: Vec<Level>,
+    /// The pins that each key which is down joins.
+    keys: Vec<[Pin; 2]>,
+}
+
+impl Ports {
+    pub(super) fn has(&self, index: usize) -> bool {
+        self.all.iter().any(|port| port.index == index)
+    }
+
+    pub(super) fn key(&mut self, pins: [Pin; 2], is_down: bool) {
+        self.keys.retain(|&key| key != pins);
+        self.keys.extend(is_down.then_some(pins));
+    }
+}
+
+struct Port {
     /// 0 for port A.
-    pub index: usize,
+    index: usize,
     io: *mut ffi::avr_ioport_t,
     /// The addresses of PORTx, DDRx and PINx.
     registers: [usize; 3],
@@ -30,7 +51,7 @@ unsafe extern "C" fn on_write<W: World>(irq: *mut ffi::avr_irq_t, value: u32, pa
     let (state, which) = unsafe { (State::<W>::of(param), (*irq).irq) };
     // SAFETY: each port has that IRQ.
     let Some(port) =
-        state.ports.iter().find(|port| unsafe { (*port.io).io.irq.add(which as usize) } == irq)
+        state.ports.all.iter().find(|port| unsafe { (*port.io).io.irq.add(which as usize) } == irq)
     else {
         return;
     };
@@ -41,8 +62,8 @@ unsafe extern "C" fn on_write<W: World>(irq: *mut ffi::avr_irq_t, value: u32, pa
     } else {
         state.memory()[direction]
     };
-    let (at, output) = (state.time_after(lead(state, true)), state.memory()[output]);
-    state.world.port(at, index, output, direction);
+    let (moment, output) = (state.moment_after(lead(state, true)), state.memory()[output]);
+    state.world.port(moment, index, output, direction);
 }
 
 /// The display's levels are laid over the register as it is read. That way DB7 follows the busy
@@ -53,7 +74,7 @@ unsafe extern "C" fn on_read<W: World>(
     param: *mut c_void,
 ) -> u8 {
     // SAFETY: `connect` registered this pointer.
-    let ports = &unsafe { State::<W>::of(param) }.ports;
+    let ports = &unsafe { State::<W>::of(param) }.ports.all;
     let Some(&Port { index, io, read: Some(read), .. }) =
         ports.iter().find(|port| port.registers[2] == usize::from(address))
     else {
@@ -61,7 +82,27 @@ unsafe extern "C" fn on_read<W: World>(
     };
     // SAFETY: that is how simavr would have called its handler, which does not call us back.
     let (levels, state) = unsafe { (read(avr, address, io.cast()), State::<W>::of(param)) };
+    let levels = through_keys(state, index, levels);
     state.world.read(state.time_after(lead(state, false)), index, levels)
+}
+
+/// The level of `pin`, if it is an output.
+fn output<W>(state: &mut State<W>, pin: Pin) -> Option<bool> {
+    let [output, direction, _] =
+        state.ports.all.iter().find(|port| port.index == pin.port())?.registers;
+    (state.memory()[direction] & pin.mask() != 0).then(|| state.memory()[output] & pin.mask() != 0)
+}
+
+/// `levels` of port `index`, where each input that a key joins to an output follows it.
+fn through_keys<W>(state: &mut State<W>, index: usize, mut levels: u8) -> u8 {
+    for [a, b] in state.ports.keys.clone() {
+        for (input, other) in [(a, b), (b, a)].into_iter().filter(|(pin, _)| pin.port() == index) {
+            if let (None, Some(is_high)) = (output(state, input), output(state, other)) {
+                levels = levels & !input.mask() | if is_high { input.mask() } else { 0 };
+            }
+        }
+    }
+    levels
 }
 
 /// # Safety
@@ -69,14 +110,10 @@ unsafe extern "C" fn on_read<W: World>(
 pub(super) unsafe fn connect<W: World>(state: *mut State<W>) {
     // SAFETY: a peripheral called "port" is an `avr_ioport_t`, whose registers are in the I/O table.
     unsafe {
-        for io in (*state)
-            .peripherals(c"port")
-            .into_iter()
-            .map(<*mut ffi::avr_io_t>::cast::<ffi::avr_ioport_t>)
-        {
+        for io in (*state).peripherals::<ffi::avr_ioport_t>(c"port") {
             let registers = [(*io).r_port, (*io).r_ddr, (*io).r_pin].map(usize::from);
             let handler = &mut (*(*state).avr).io[registers[2] - 32].r;
-            (*state).ports.push(Port {
+            (*state).ports.all.push(Port {
                 index: usize::from((*io).name as u8 - b'A'),
                 io,
                 registers,
@@ -91,17 +128,37 @@ pub(super) unsafe fn connect<W: World>(state: *mut State<W>) {
                 ffi::avr_irq_register_notify(irq, Some(on_write::<W>), state.cast());
             }
         }
+        // An I2C bus has pull-ups, and libraries look for them before they use it.
+        for pin in pins((*state).chip.family.twi) {
+            set(state, Level { pin: Some(pin), channel: None, millivolts: Some(SUPPLY_MV) });
+        }
+    }
+}
+
+/// A reset makes every pin an input, and simavr forgets what is on them.
+///
+/// # Safety
+/// `state` must be live, and not borrowed.
+pub(super) unsafe fn reset<W: World>(state: *mut State<W>) {
+    // SAFETY: no callback is running.
+    unsafe {
+        let (moment, own) = ((*state).moment_after(0), &mut *state);
+        own.ports.all.iter().for_each(|port| own.world.port(moment, port.index, 0, 0));
+        std::mem::take(&mut own.ports.levels).into_iter().for_each(|level| set(state, level));
     }
 }
 
 /// # Safety
 /// `state` must be live, and not borrowed.
-pub(super) unsafe fn apply<W: World>(state: *mut State<W>, input: Input) {
+pub(super) unsafe fn set<W: World>(state: *mut State<W>, input: Level) {
     // SAFETY: a port has an IRQ for each pin, and the ADC one for each of 16 channels.
     unsafe {
+        (*state).ports.levels.retain(|it| (it.pin, it.channel) != (input.pin, input.channel));
+        (*state).ports.levels.push(input);
         let port = input.pin.and_then(|pin| {
             (*state)
                 .ports
+                .all
                 .iter()
                 .find(|port| port.index == pin.port())
                 .map(|port| (pin, port.io, port.registers[0]))
@@ -115,9 +172,14 @@ pub(super) unsafe fn apply<W: World>(state: *mut State<W>, input: Input) {
             let put = |bits: u8, set: bool| bits & !pin.mask() | if set { pin.mask() } else { 0 };
             external.pull_mask = put(external.pull_mask, input.millivolts.is_some());
             external.pull_value = put(external.pull_value, input.millivolts.is_some() && high);
-            ffi::avr_raise_irq((*io).io.irq.add(pin.0 % 8), high.into());
+            // The level may be the one that the IRQ had before a reset.
+            let irq = (*io).io.irq.add(pin.0 % 8);
+            (*irq).flags |= ffi::IRQ_FLAG_INIT as u8;
+            ffi::avr_raise_irq(irq, high.into());
         }
-        if let (Some(channel), Some(&adc)) = (input.channel, (*state).peripherals(c"adc").first()) {
+        if let (Some(channel), Some(&adc)) =
+            (input.channel, (*state).peripherals::<ffi::avr_io_t>(c"adc").first())
+        {
             ffi::avr_raise_irq((*adc).irq.add(channel), millivolts);
         }
     }

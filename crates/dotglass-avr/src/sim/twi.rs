@@ -37,6 +37,22 @@ pub(super) struct Twi {
     busy: bool,
 }
 
+impl Twi {
+    /// The address of TWCR, if the chip has one.
+    pub(super) fn control(&self) -> Option<usize> {
+        Some(self.twcr).filter(|&address| address != 0)
+    }
+}
+
+pub(super) fn reset<W>(state: &mut State<W>) {
+    state.twi.status = None;
+    state.twi.busy = false;
+    if state.twi.control().is_some() {
+        let twsr = state.twi.twsr;
+        state.memory()[twsr] = IDLE;
+    }
+}
+
 /// Begins what TWCR asks for, and returns how many cycles that takes.
 fn begin<W: World>(state: &mut State<W>) -> Option<u64> {
     let Twi { twbr, twcr, twsr, twdr, status, .. } = state.twi;
@@ -53,7 +69,7 @@ fn begin<W: World>(state: &mut State<W>) -> Option<u64> {
         Some(_) => I2cStep::Write(data),
         None => return None,
     };
-    let answer = state.world.i2c(state.time_after(1), state.hz / period, step);
+    let answer = state.world.i2c(state.moment_after(1), state.hz / period, step);
     let or_nack = |code: u8, ack: bool| Some(if ack { code } else { code + NACK });
     (state.twi.status, state.twi.received) = match step {
         I2cStep::Stop => (None, None),
@@ -65,6 +81,8 @@ fn begin<W: World>(state: &mut State<W>) -> Option<u64> {
         I2cStep::Read { more } => (or_nack(DATA_RECEIVED_ACK, more), Some(answer)),
     };
     state.twi.busy = true;
+    // While TWINT is clear, the status says nothing.
+    state.memory()[twsr] = IDLE | prescaler & 3;
     Some(u64::from(period) * if matches!(step, I2cStep::Start | I2cStep::Stop) { 1 } else { 9 })
 }
 
@@ -98,6 +116,9 @@ unsafe extern "C" fn on_control<W: World>(
     let control = &mut state.memory()[usize::from(address)];
     let was_enabled = *control & TWEN != 0;
     *control = value & !TWINT | *control & TWINT & !value;
+    if was_enabled != (value & TWEN != 0) {
+        super::units::refresh(state);
+    }
     if value & TWEN == 0 || !was_enabled {
         (state.twi.status, state.twi.busy) = (None, false);
         // SAFETY: cancelling a timer that is not set does nothing.
@@ -120,15 +141,13 @@ unsafe extern "C" fn on_control<W: World>(
 pub(super) unsafe fn connect<W: World>(state: *mut State<W>) {
     // SAFETY: a peripheral called "twi" is an `avr_twi_t`, whose registers are in the I/O table.
     unsafe {
-        let twis = (*state)
-            .peripherals(c"twi")
-            .into_iter()
-            .map(<*mut ffi::avr_io_t>::cast::<ffi::avr_twi_t>);
+        let twis = (*state).peripherals::<ffi::avr_twi_t>(c"twi").into_iter();
         let Some(twi) = twis.min_by_key(|&twi| (*twi).r_twcr) else { return };
         let [twbr, twcr, twsr, twdr] =
             [(*twi).r_twbr, (*twi).r_twcr, (*twi).r_twsr, (*twi).r_twdr].map(usize::from);
         (*state).twi =
             Twi { vector: &raw mut (*twi).twi, twbr, twcr, twsr, twdr, ..Twi::default() };
+        reset(&mut *state);
         let io = &mut (*(*state).avr).io;
         io[twcr - 32].w.c = Some(on_control::<W>);
         io[twcr - 32].w.param = state.cast();

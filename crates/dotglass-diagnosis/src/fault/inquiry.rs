@@ -106,11 +106,11 @@ impl Reading {
         self.written.iter().take_while(|written| !written.is_data).map(|written| written.byte)
     }
 
-    fn switches_on(&self) -> bool {
+    pub(super) fn switches_on(&self) -> bool {
         self.begins_cold && self.opening().any(|byte| byte >> 2 == 3)
     }
 
-    fn is_sensible(&self) -> bool {
+    pub(super) fn is_sensible(&self) -> bool {
         self.best >= SENSIBLE * self.bytes
     }
 }

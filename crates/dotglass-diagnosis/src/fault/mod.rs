@@ -9,10 +9,12 @@ mod candidates;
 mod catalogue;
 mod enable;
 mod inquiry;
+mod likeness;
 mod reading;
 mod record;
 mod sense;
 
 pub(crate) use catalogue::{Fault, Lines, Winner};
 pub(crate) use inquiry::{Conclusion, Explanation, inquire};
+pub use likeness::{Likeness, likeness};
 pub(crate) use record::Record;

@@ -2,6 +2,7 @@
 
 use crate::definition::{Definition, Topic};
 use crate::detector::{Detector, Edge, Ending, Found};
+use crate::prelude::Prelude;
 use crate::tally::Tally;
 use crate::{Finding, Rule, Setup, Severity, words};
 use dotglass_emulator::Line;
@@ -13,7 +14,8 @@ pub(super) const BUS_CONTENTION: Definition = Definition {
     summary: "Host and display drove a data line together.",
     explanation: "The display drives the data lines whenever E and R/W are both high. This is \
         checked where the host's side is known: on the virtual board, with AVR firmware, \
-        and behind a backpack.",
+        and behind a backpack. A few strobes before the wake-up, with which a library \
+        tries out its backpack, do not count.",
     cure: "Make the data pins inputs before a read. On a PCF8574 or open-drain pins, write \
         them high.",
 };
@@ -25,20 +27,21 @@ struct Overlap {
     lines: u8,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct Contention {
     overlap: Option<Overlap>,
     fights: Tally<u8>,
+    prelude: Prelude,
 }
 
 impl Detector for Contention {
-    fn new(_: &Setup) -> Self {
-        Self::default()
+    fn new(setup: &Setup) -> Self {
+        Self { overlap: None, fights: Tally::default(), prelude: Prelude::new(setup) }
     }
 
     #[inline]
     fn edge(&mut self, edge: &Edge<'_>) {
-        if !edge.setup.knows_direction() {
+        if !edge.setup.knows_direction() || self.prelude.has(edge) {
             return;
         }
         let lines = edge.port.driven_data() & edge.pins.driven_data();

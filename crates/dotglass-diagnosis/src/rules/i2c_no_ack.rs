@@ -57,7 +57,11 @@ impl Detector for Unanswered {
     }
 
     fn conclude(&self, ending: &Ending<'_>, found: &mut Found) {
-        found.add(self.finding(ending.setup));
+        let mut own = self.clone();
+        for (address, _) in &ending.facts.processor.missing {
+            own.unanswered.remove(address);
+        }
+        found.add(own.finding(ending.setup));
     }
 }
 

@@ -7,6 +7,7 @@ mod bus_limits;
 mod compressed_time;
 mod control_code;
 mod every_wait;
+mod firmware;
 mod first_letter_only;
 mod flicker;
 mod glyph_overwritten;
@@ -19,6 +20,8 @@ mod leftover_text;
 mod never_initialised;
 mod nibble_desync;
 mod one_line_mode;
+mod pin_conflict;
+mod polling;
 mod ratings;
 mod sampling;
 mod stale_read;
@@ -90,6 +93,7 @@ macro_rules! detectors {
                 $(self.$rule.printed(printed, ddram, on_show);)*
             }
             fn sample(&mut self, setup: &Setup, at: Time) { $(self.$rule.sample(setup, at);)* }
+            fn sample_undriven(&mut self, at: Time) { $(self.$rule.sample_undriven(at);)* }
             fn read_through_backpack(&mut self, data: u8) { $(self.$rule.read_through_backpack(data);)* }
             fn i2c(&mut self, at: Time, event: I2cEvent, adapter: Option<&Adapter>) {
                 $(self.$rule.i2c(at, event, adapter);)*
@@ -158,4 +162,11 @@ register! {
     GlyphOverwritten "glyph-overwritten" glyph_overwritten::GLYPH_OVERWRITTEN, watch glyph_overwritten::Overwritten;
     ControlCode "control-code" control_code::CONTROL_CODE, watch control_code::ControlCodes;
     FirstLetterOnly "first-letter-only" first_letter_only::FIRST_LETTER_ONLY, watch first_letter_only::FirstLetters;
+    PinConflict "pin-conflict" pin_conflict::PIN_CONFLICT, check pin_conflict::check;
+    InterruptWrites "interrupt-writes" firmware::INTERRUPT_WRITES, check firmware::interrupt_writes;
+    WatchdogReset "watchdog-reset" firmware::WATCHDOG_RESET, check firmware::watchdog_reset;
+    ClockAssumed "clock-assumed" firmware::CLOCK_ASSUMED, check firmware::clock_assumed;
+    DeviceMissing "device-missing" firmware::DEVICE_MISSING, check firmware::device_missing;
+    EndlessPoll "endless-poll" polling::ENDLESS_POLL, watch polling::Polling;
+    ReadTooLate "read-too-late" polling::READ_TOO_LATE;
 }

@@ -130,6 +130,8 @@ impl Adapter {
                     | self.mcp23008.pull_ups() & !backlight;
                 self.mcp23008.read(port & (outputs | pulled_up))
             }
+            // Its weak high cannot lift the base of the transistor that switches the backlight.
+            _ if !self.backpack.backlight_active_low => port & !self.backpack.backlight,
             _ => port,
         }
     }

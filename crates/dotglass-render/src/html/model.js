@@ -3,7 +3,7 @@
 
 /**
  * @typedef {{rule: string, severity: string, count: number, first_at_s: number, message: string,
- *   detail: string, help: string, functions: string[]}} Finding
+ *   detail: string, help: string, functions: string[], place: ?string}} Finding
  * @typedef {{input: string, format: string, wiring: string, module: string, size: string,
  *   rom: string, end_s: number, findings: Finding[]}} Summary
  * @typedef {{backdrops: string[], inks: string[], on: number, boxed: number, page: number[],

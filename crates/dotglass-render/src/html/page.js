@@ -147,7 +147,7 @@ function cardOf(finding, index) {
   const count = finding.count > 1 ? ` ×${finding.count}` : "";
   const where = finding.functions.length ? `In ${finding.functions.join(", from ")}.` : "";
   const parts = [make("code", "", `${finding.severity}[${finding.rule}]${count}`), make("b", "", finding.message)];
-  const notes = [finding.detail, where, `Help: ${finding.help}`].map((text) => make("span", "", text));
+  const notes = [finding.place ?? "", finding.detail, where, `Help: ${finding.help}`].map((text) => make("span", "", text));
   const card = /** @type {HTMLButtonElement} */ (make("button", `finding ${finding.severity}`, ...parts, ...notes));
   card.disabled = !data.timed[index];
   card.onclick = () => {

@@ -82,6 +82,9 @@ pub fn finding(finding: &Finding, colour: bool) -> String {
         String::new()
     };
     let mut text = format!("{head}: {}{count}\n", paint(&finding.message, BOLD, colour));
+    if let Some(place) = &finding.place {
+        text += &format!("  {} {place}\n", paint("-->", DIM, colour));
+    }
     if !finding.detail.is_empty() {
         text += &paragraph("  ", finding.detail.trim());
     }

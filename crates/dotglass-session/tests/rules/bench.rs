@@ -3,6 +3,7 @@
 use crate::host::{Event, Host};
 use crate::wire_faults::WireFault;
 use dotglass_diagnosis::Report;
+use dotglass_diagnosis::internal::Processor;
 use dotglass_emulator::{Level, Line, Time};
 use dotglass_session::{Capture, Ending, Options, Outcome, Plan, Session, Trouble};
 use std::fmt::Write;
@@ -26,6 +27,7 @@ pub(crate) struct Bench {
     /// Bytes that are missing from the end of the file.
     pub cut: usize,
     pub trouble: Option<Trouble>,
+    pub processor: Processor,
     /// What is wrong with the wires, and from when on.
     pub faults: Vec<(Time, WireFault)>,
 }
@@ -40,6 +42,7 @@ impl Bench {
             names: Vec::new(),
             cut: 0,
             trouble: None,
+            processor: Processor::default(),
             faults: Vec::new(),
         }
     }
@@ -92,7 +95,8 @@ impl Bench {
                 Event::I2c(event) => session.rig_mut().i2c(at, event),
             }
         }
-        (session, Ending::complete(self.end()).with_trouble(self.trouble.clone()))
+        let ending = Ending::complete(self.end()).with_trouble(self.trouble.clone());
+        (session, ending.with_processor(self.processor.clone()))
     }
 
     fn decoded(&self) -> Capture {

@@ -137,10 +137,10 @@ impl Host {
         ];
         steps.sort_by_key(|&(at, _)| at);
         steps.into_iter().for_each(|(at, step)| self.change(at, step));
-        if read {
-            self.events.push((rise + shape.read_delay, Event::Sample));
-        }
+        let mut sample = read.then_some((rise + shape.read_delay, Event::Sample));
+        self.events.extend(sample.take_if(|(at, _)| *at <= fall));
         self.change(fall, |pins| pins.with(enable, false));
+        self.events.extend(sample);
         if let Some(hold) = shape.address_hold {
             self.change(fall + hold, |pins| pins.with(Line::Rs, !rs));
         }

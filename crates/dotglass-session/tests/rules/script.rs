@@ -6,13 +6,14 @@
 //! init; cmd 01; wait 1ms; text Wrap
 //! ```
 //!
-//! [`traffic`], [`manner`], [`setting`] and [`wire_fault`] list the statements. `N times: ...` repeats the rest of
-//! its line, with `{n}` counting from 0.
+//! [`traffic`], [`manner`], [`setting`], [`processor`] and [`wire_fault`] list the statements.
+//! `N times: ...` repeats the rest of its line, with `{n}` counting from 0.
 
 use crate::bench::{Bench, Source};
 use crate::host::{Host, Link};
 use crate::wire_faults::WireFault;
 use dotglass_diagnosis::Rule;
+use dotglass_diagnosis::internal::{Conflict, Repeats, Unit};
 use dotglass_emulator::{I2cEvent, Level, Line, Module, Start, Time};
 use dotglass_session::Trouble;
 use std::fmt::Debug;
@@ -46,6 +47,7 @@ pub(crate) fn bench(script: &str) -> Bench {
                 let is_known = traffic(&mut bench.host, word, rest)
                     || manner(&mut bench.host, word, rest)
                     || setting(&mut bench, word, rest)
+                    || processor(&mut bench, word, rest)
                     || wire_fault(&mut bench, word, rest);
                 assert!(is_known, "unknown statement: {statement}");
             }
@@ -172,5 +174,22 @@ fn wire_fault(bench: &mut Bench, word: &str, rest: &str) -> bool {
     bench
         .faults
         .push((bench.host.now + Time::from_ps(i64::from(bench.host.now > Time::ZERO)), fault));
+    true
+}
+
+/// What a simulated processor says has just happened.
+fn processor(bench: &mut Bench, word: &str, rest: &str) -> bool {
+    let (processor, now) = (&mut bench.processor, bench.host.now);
+    let conflict =
+        |unit, pin: &str| Conflict { line: line(rest), pin: pin.into(), unit, since: now };
+    match word {
+        "serial-takes" => processor.conflicts.push(conflict(Unit::Serial, "1")),
+        "jtag-takes" => processor.conflicts.push(conflict(Unit::Jtag, "PC2")),
+        "interrupt" => Repeats::add(&mut processor.interruptions, now),
+        "watchdog" => Repeats::add(&mut processor.restarts, now),
+        "misses" => processor.missing.push((hex(rest), Repeats { first_at: now, count: 1 })),
+        "assumes" => processor.assumed_clock = Some(parse(rest)),
+        _ => return false,
+    }
     true
 }

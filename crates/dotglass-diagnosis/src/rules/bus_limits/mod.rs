@@ -15,6 +15,7 @@ mod limit;
 use super::sampling;
 use crate::definition::{Definition, Topic};
 use crate::detector::{Detector, Edge, Ending, Found};
+use crate::prelude::Prelude;
 use crate::strobes::StrobeExt;
 use crate::{Rule, Setup, Severity};
 use dotglass_emulator::{Line, Outcome, Part, Start, Strobe};
@@ -124,6 +125,7 @@ pub(super) struct Bus {
     held: Held,
     /// How much too short the last pulse was.
     shortfall: Time,
+    prelude: Prelude,
 }
 
 impl Detector for Bus {
@@ -144,6 +146,7 @@ impl Detector for Bus {
             },
             held: Held::default(),
             shortfall: Time::ZERO,
+            prelude: Prelude::new(setup),
         }
     }
 
@@ -152,7 +155,8 @@ impl Detector for Bus {
         if edge.setup.ignore_timing {
             return;
         }
-        if let Some(strobe) = edge.strobe
+        if !self.prelude.has(edge)
+            && let Some(strobe) = edge.strobe
             && self.last.rise != Time::MIN
             && !strobe.inherited
             && strobe.outcome != Outcome::Unpowered

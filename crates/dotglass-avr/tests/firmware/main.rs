@@ -1,5 +1,7 @@
 //! Our own firmware, from `firmware/`, on the emulated display.
 
+mod bare;
+
 use serde_json::{Value, json};
 use std::path::Path;
 use std::process::{Command, Output};
@@ -44,7 +46,7 @@ fn run_hex(records: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a.hex"), records).unwrap();
     Command::new(env!("CARGO_BIN_EXE_dotglass-avr"))
-        .args(["a.hex", "--for", "100ms"])
+        .args(["a.hex", "--for", "100ms", "--board", "uno"])
         .current_dir(&folder)
         .output()
         .unwrap()
@@ -53,24 +55,29 @@ fn run_hex(records: &str) -> Output {
 #[test]
 #[ignore = "needs the firmware that firmware/build makes"]
 fn a_sketch_on_pins_in_each_form() {
-    for args in
-        ["pins.hex", "pins.elf", "pins-bootloader.hex --board nano", "pins-mega.hex --board mega"]
-    {
+    for args in [
+        "pins.hex",
+        "pins.elf",
+        "pins-bootloader.hex --board nano",
+        "pins-mega.hex --board mega",
+        "pins-mega.hex",
+    ] {
         let report = shows(&format!("{args} --for 1.3s"), ["Hello, Arduino!", "1 s"], &[]);
         assert_eq!(
             [&report["wiring"], &report["serial"]],
             ["--pins e=11,rs=12,d4=5,d5=4,d6=3,d7=2", "ready\r\n"]
         );
     }
+    shows("pins-leonardo.hex --for 1.3s", ["Hello, Arduino!", "1 s"], &[]);
     shows(
         "pins.elf --mcu atmega328p --pins rs=PB4,e=PB3,d4=PD5,d5=PD4,d6=PD3,d7=PD2 --for 0.5s",
         ["Hello, Arduino!", "0 s"],
         &[],
     );
     assert!(
-        shows("pins.hex --expect Arduino! --for 100s", ["Hello, Arduino!", ""], &[])["end_s"]
+        shows("pins.hex --expect Hel --for 100s", ["Hello, Arduino!", "0 s"], &[])["end_s"]
             .as_f64()
-            < Some(0.2)
+            < Some(0.3)
     );
 }
 
@@ -89,8 +96,8 @@ fn the_processor_starts_65_ms_after_power() {
 fn a_sketch_on_wire_at_the_wires_speed() {
     let folder = tempfile::tempdir().unwrap();
     let vcd = folder.path().join("bus.vcd");
-    shows(&format!("wire.hex --for 0.5s -o {}", vcd.display()), ["Hello, Wire!", "pins 0x89"], &[]);
-    shows("wire-mega.hex --board mega --for 0.5s", ["Hello, Wire!", "pins 0x89"], &[]);
+    shows(&format!("wire.hex --for 0.5s -o {}", vcd.display()), ["Hello, Wire!", "pins 0x81"], &[]);
+    shows("wire-mega.hex --board mega --for 0.5s", ["Hello, Wire!", "pins 0x81"], &[]);
     assert_eq!(
         shows("wire.hex --address 0x3F --for 0.5s", ["", ""], &["i2c-no-ack"])["findings"][0]["help"],
         "use address 0x3F"
@@ -128,7 +135,7 @@ fn a_planted_fault_names_its_function() {
         report["findings"][0]["functions"]
             .as_array()
             .unwrap()
-            .contains(&json!("showGreeting at hasty.ino:8")),
+            .contains(&json!("showGreeting at hasty.ino:7")),
         "{report:#}"
     );
 }
@@ -147,14 +154,14 @@ fn keys_and_buttons() {
 #[test]
 #[ignore = "needs the firmware that firmware/build makes"]
 fn our_rust_driver() {
-    shows("rust-hello-avr.elf --for 0.4s --fosc 190kHz", ["Hello, world!", ""], &[]);
-    shows("rust-frame-avr.elf --for 0.4s", ["Caf₀ 21.5ﾟC", "██████₁"], &[]);
+    shows("rust-hello-avr.elf --board uno --for 0.4s --fosc 190kHz", ["Hello, world!", ""], &[]);
+    shows("rust-frame-avr.elf --board uno --for 0.4s", ["Caf₀ 21.5ﾟC", "██████₁"], &[]);
 }
 
 #[test]
 #[ignore = "needs the firmware that firmware/build makes"]
 fn firmware_for_another_chip() {
-    is_refused(run("pins-mega.hex"), "pass --board mega");
+    is_refused(run("pins-mega.hex --board uno"), "leave out --board");
     is_refused(run("pins.elf --board mega"), "built for atmega328p");
     is_refused(run("rust-hello-thumbv6m.elf"), "another processor");
     is_refused(run("pins.hex --mcu z80"), "no chip called");

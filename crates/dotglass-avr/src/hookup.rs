@@ -1,0 +1,66 @@
+//! Which of the processor's pins go to which of the display's lines.
+
+use crate::chip::{Chip, Pin};
+use anyhow::{Context, Result, bail, ensure};
+use dotglass_capture::{PinMap, Role};
+use dotglass_emulator::Line;
+
+/// It has no lines for a display behind a backpack.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Hookup {
+    pub lines: Vec<(Line, Pin)>,
+    /// Outputs that were low at every strobe so far. One may be R/W, should the firmware read later.
+    pub spare: Vec<Pin>,
+}
+
+impl Hookup {
+    /// The lines that `pins` names. `data=PD` is a whole port.
+    pub(crate) fn named(pins: &PinMap, chip: &Chip) -> Result<Self> {
+        let mut lines: Vec<(Line, Pin)> = Vec::new();
+        for (role, name) in pins.iter().filter(|&(_, name)| name != "none") {
+            let names = match role {
+                Role::Line(line) => vec![(line, name.to_owned())],
+                Role::Data => (0..)
+                    .zip(Line::DATA)
+                    .map(|(bit, line)| (line, format!("{name}{bit}")))
+                    .collect(),
+                _ => bail!(
+                    "--pins {role}: I2C is served on the chip's own TWI pins; pass --backpack or --address"
+                ),
+            };
+            for (line, name) in names {
+                let pin = chip.pin(&name).with_context(|| format!("--pins {role}"))?;
+                ensure!(
+                    !lines.iter().any(|&(known, used)| known == line || used == pin),
+                    "--pins {role}: that line, or pin {name}, is given twice"
+                );
+                lines.push((line, pin));
+            }
+        }
+        Ok(Self { lines, spare: Vec::new() })
+    }
+
+    pub(crate) fn pin(&self, line: Line) -> Option<Pin> {
+        self.lines.iter().find(|&&(known, _)| known == line).map(|&(_, pin)| pin)
+    }
+
+    pub(crate) fn names(&self, chip: &Chip) -> Vec<(Line, String)> {
+        self.lines.iter().map(|&(line, pin)| (line, chip.label(pin))).collect()
+    }
+
+    /// The `--pins` that gives it.
+    pub(crate) fn option(&self, chip: &Chip) -> String {
+        let is_whole_port = |first: &Pin| {
+            let is_in_order = |(bit, line)| self.pin(line) == Some(Pin(first.0 + bit));
+            !chip.uses_numbers && first.bit() == 0 && (0..).zip(Line::DATA).all(is_in_order)
+        };
+        let port = self.pin(Line::D0).filter(is_whole_port);
+        let data = if port.is_some() { &[][..] } else { &Line::DATA };
+        let named =
+            |&line: &Line| Some(format!("{}={}", Role::Line(line), chip.label(self.pin(line)?)));
+        let mut parts: Vec<String> =
+            [Line::E, Line::Rs, Line::Rw].iter().chain(data).filter_map(named).collect();
+        parts.extend(port.map(|pin| format!("data={}", pin.to_string().trim_end_matches('0'))));
+        format!("--pins {}", parts.join(","))
+    }
+}

@@ -1,0 +1,188 @@
+//! Finds the wiring: the firmware runs with no display on its pins, and its traffic is searched.
+
+mod pins;
+mod probe;
+
+use crate::chip::{Chip, Pin, Ports};
+use crate::hookup::Hookup;
+use crate::sim::{Machine, Plan, Status};
+use anyhow::Result;
+use dotglass_capture::{Capture, Certainty, Hints, Wiring};
+use dotglass_emulator::{Backpack, I2cEvent, Time};
+use probe::{Bus, Probe};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+const SLICE: Time = Time::from_ms(20);
+/// Pin changes or I2C events that are enough for any search.
+const ENOUGH: usize = 50_000;
+/// Characters that leave no doubt of RS and of the data lines' order.
+const TEXT: usize = 8;
+/// Where most backpacks are.
+const USUAL_ADDRESS: u8 = 0x27;
+
+pub(crate) enum Found {
+    /// Pins that are wired as people do.
+    Pins(Hookup),
+    /// What the search that serves captures found.
+    Wiring(Wiring),
+    Nothing,
+}
+
+pub(crate) struct Survey {
+    pub found: Found,
+    /// There was enough traffic on the pins for a display.
+    pub has_traffic: bool,
+    /// The cycles of each pause in the traffic, and of a bit on each serial port.
+    pub pauses: Vec<u64>,
+    pub cycles_per_bit: Vec<u32>,
+}
+
+impl Found {
+    pub(crate) fn is_sure(&self) -> bool {
+        match self {
+            Self::Pins(_) => true,
+            Self::Wiring(wiring) => wiring.certainty() != Certainty::Unsure,
+            Self::Nothing => false,
+        }
+    }
+}
+
+pub(crate) struct Search<'a> {
+    pub plan: &'a Plan,
+    pub hints: &'a Hints,
+    /// The pins that the hints name.
+    pub given: &'a Hookup,
+    pub end: Time,
+    pub interrupted: &'a AtomicBool,
+}
+
+impl Search<'_> {
+    pub(crate) fn run(&self) -> Result<Survey> {
+        let backpack = self.hints.backpack.unwrap_or(Backpack::COMMON);
+        let bus = Bus::backpack(backpack, self.hints.address.unwrap_or(USUAL_ADDRESS));
+        let (first, may_be_elsewhere) = self.run_on(bus)?;
+        if !may_be_elsewhere {
+            return Ok(first);
+        }
+        Ok(self.run_on(Bus::any())?.0)
+    }
+
+    /// The survey, and whether the firmware may have its display at an address that did not answer.
+    fn run_on(&self, bus: Bus) -> Result<(Survey, bool)> {
+        let mut machine = Machine::new(self.plan, Probe::new(self.plan, bus))?;
+        let (mut seen, mut tried_at) = (0, 50);
+        let found = loop {
+            let until = self.end.min(machine.now() + SLICE);
+            let is_running = machine.run(until) == Status::Running && until < self.end;
+            let probe = machine.world();
+            let count = probe.trace.len() + probe.events.len();
+            if !is_running || count > ENOUGH || self.interrupted.load(Ordering::Relaxed) {
+                break self.last_look(probe);
+            } else if probe.wants_another_address() && self.given.lines.is_empty() {
+                break Found::Nothing;
+            }
+            // A lull after a burst is a good moment to look, and saves running the whole time twice.
+            if count > tried_at * if count == seen { 2 } else { 8 } {
+                tried_at = count;
+                if let Some(found) = self.early_look(probe) {
+                    break found;
+                }
+            }
+            seen = count;
+        };
+        let cycles_per_bit = machine.cycles_per_bit();
+        let probe = machine.world();
+        let has_traffic = probe.trace.len() > 40 && probe.driven().len() >= 6;
+        let has_address = |answer| {
+            probe
+                .events
+                .iter()
+                .any(|&(_, it)| matches!(it, I2cEvent::Address { ack, .. } if ack == answer))
+        };
+        let may_be_elsewhere = match &found {
+            Found::Wiring(wiring) if wiring.backpack().is_some() => {
+                !(found.is_sure() && has_address(true))
+            }
+            _ => !found.is_sure() && (has_address(true) || has_address(false)),
+        };
+        Ok((
+            Survey { found, has_traffic, pauses: self.pauses(probe), cycles_per_bit },
+            may_be_elsewhere,
+        ))
+    }
+
+    fn pauses(&self, probe: &Probe) -> Vec<u64> {
+        let changes = probe.trace.iter().skip(1).map(|&(at, _)| at);
+        let mut times: Vec<Time> = changes.chain(probe.events.iter().map(|&(at, _)| at)).collect();
+        times.push(self.plan.boot_delay);
+        times.sort();
+        let cycles =
+            |pair: &[Time]| ((pair[1] - pair[0]).as_secs_f64() * f64::from(self.plan.hz)) as u64;
+        times.windows(2).map(cycles).collect()
+    }
+
+    fn is_on_i2c(&self) -> bool {
+        self.hints.backpack.is_some() || self.hints.address.is_some()
+    }
+
+    /// The pins are for us to find, and there is one E among them.
+    fn guess(&self, probe: &Probe) -> Option<pins::Guess> {
+        let is_open = self.hints.pins.iter().next().is_none() && !self.hints.two_controllers;
+        (is_open && !self.is_on_i2c())
+            .then(|| pins::guess(&self.plan.chip, &probe.trace, &probe.driven()))?
+    }
+
+    /// What is found beyond doubt, if anything.
+    fn early_look(&self, probe: &Probe) -> Option<Found> {
+        match self.guess(probe) {
+            Some(guess) if guess.likeness.is_sensible => {
+                (guess.likeness.characters >= TEXT).then_some(Found::Pins(guess.hookup))
+            }
+            _ => Some(self.as_a_capture(probe)).filter(Found::is_sure),
+        }
+    }
+
+    fn last_look(&self, probe: &Probe) -> Found {
+        match self.guess(probe) {
+            Some(guess) if guess.likeness.is_sensible => Found::Pins(guess.hookup),
+            guess => match (self.as_a_capture(probe), guess) {
+                (found, Some(guess)) if !found.is_sure() => Found::Pins(guess.hookup),
+                (found, _) => found,
+            },
+        }
+    }
+
+    fn as_a_capture(&self, probe: &Probe) -> Found {
+        let on_pins = || self.on_pins(probe, &self.plan.chip);
+        let on_i2c = || Capture::from_events("", probe.events.clone()).find_wiring(self.hints).ok();
+        let wiring = match (self.is_on_i2c(), self.given.lines.is_empty()) {
+            (true, _) => on_i2c(),
+            (_, false) => on_pins(),
+            _ => match on_pins() {
+                Some(wiring) if wiring.certainty() != Certainty::Unsure => Some(wiring),
+                unsure => on_i2c().or(unsure),
+            },
+        };
+        wiring.map_or(Found::Nothing, Found::Wiring)
+    }
+
+    fn on_pins(&self, probe: &Probe, chip: &Chip) -> Option<Wiring> {
+        let mut pins: Vec<Pin> = probe.driven();
+        let undriven: Vec<Pin> = self
+            .given
+            .lines
+            .iter()
+            .map(|&(_, pin)| pin)
+            .filter(|pin| !pins.contains(pin))
+            .collect();
+        pins.extend(undriven);
+        let gather = |ports: Ports| {
+            pins.iter().rev().fold(0, |bits, &pin| bits << 1 | u128::from(ports.is_high(pin)))
+        };
+        let mut levels: Vec<(Time, u128)> =
+            probe.trace.iter().map(|&(at, ports)| (at, gather(ports))).collect();
+        levels.dedup_by_key(|&mut (_, levels)| levels);
+        let names: Vec<String> = pins.iter().map(|&pin| chip.label(pin)).collect();
+        Capture::from_levels("", &names, levels).ok()?.find_wiring(self.hints).ok()
+    }
+}

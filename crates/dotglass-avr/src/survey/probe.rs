@@ -1,0 +1,137 @@
+//! A world with no display on its pins, which records what the firmware does.
+
+use crate::chip::{Pin, Ports};
+use crate::devices::Devices;
+use crate::sim::{I2cStep, Moment, Plan, World};
+use crate::wired::on_the_bus;
+use dotglass_diagnosis::{Rig, Setup};
+use dotglass_emulator::{Adapter, Backpack, Expander, I2cEvent, Pins, Time};
+
+/// What answers on the I2C bus, beside the devices.
+pub(super) enum Bus {
+    /// One real backpack, for the libraries that look for it and try it out.
+    Backpack(Box<Rig>),
+    /// Every address that a backpack can have.
+    Any {
+        /// Answers a driver that reads an MCP23008's register in order to change one bit of it.
+        registers: Adapter,
+        /// The bytes of the last write.
+        written: Vec<u8>,
+    },
+}
+
+impl Bus {
+    pub(super) fn backpack(backpack: Backpack, address: u8) -> Self {
+        let mut setup = Setup::default();
+        setup.backpack = Some((backpack, address));
+        setup.ignore_timing = true;
+        Self::Backpack(Box::new(Rig::new(setup)))
+    }
+
+    pub(super) fn any() -> Self {
+        Self::Any { registers: Adapter::new(Backpack::ADAFRUIT_I2C, 0x20), written: Vec::new() }
+    }
+
+    fn answer(&mut self, mut at: Time, hz: u32, step: I2cStep) -> u8 {
+        let (registers, written) = match self {
+            Self::Backpack(rig) => return on_the_bus(rig, &mut at, hz, step),
+            Self::Any { registers, written } => (registers, written),
+        };
+        let answer = match step {
+            I2cStep::Address { address, read } => {
+                written.truncate(if read { 2 } else { 0 });
+                Expander::Pcf8574.can_have_address(address).into()
+            }
+            I2cStep::Write(byte) => {
+                written.push(byte);
+                1
+            }
+            I2cStep::Read { .. } if matches!(written[..], [..=0x0A]) => {
+                registers.read(Pins::FLOATING)
+            }
+            I2cStep::Read { .. } | I2cStep::Start | I2cStep::Stop => 0,
+        };
+        registers.i2c(match event(step, answer) {
+            I2cEvent::Address { read, ack, .. } => I2cEvent::Address { address: 0x20, read, ack },
+            event => event,
+        });
+        answer
+    }
+}
+
+fn event(step: I2cStep, answer: u8) -> I2cEvent {
+    match step {
+        I2cStep::Start => I2cEvent::Start,
+        I2cStep::Stop => I2cEvent::Stop,
+        I2cStep::Address { address, read } => I2cEvent::Address { address, read, ack: answer != 0 },
+        I2cStep::Write(byte) => I2cEvent::Data { byte, ack: answer != 0 },
+        I2cStep::Read { more } => I2cEvent::Data { byte: answer, ack: more },
+    }
+}
+
+pub(super) struct Probe {
+    /// The ports after each change.
+    pub trace: Vec<(Time, Ports)>,
+    pub events: Vec<(Time, I2cEvent)>,
+    /// The pins that have ever been outputs, as its outputs.
+    ever: Ports,
+    bus: Bus,
+    devices: Devices,
+}
+
+impl Probe {
+    pub(super) fn new(plan: &Plan, bus: Bus) -> Self {
+        let (trace, devices) = (vec![(Time::ZERO, Ports::default())], Devices::new(&plan.devices));
+        Self { trace, events: Vec::new(), ever: Ports::default(), bus, devices }
+    }
+
+    fn ports(&self) -> Ports {
+        self.trace.last().map_or(Ports::default(), |&(_, ports)| ports)
+    }
+
+    /// The pins that have ever been outputs.
+    pub(super) fn driven(&self) -> Vec<Pin> {
+        (0..Pin::COUNT).map(Pin).filter(|&pin| self.ever.is_output(pin)).collect()
+    }
+
+    /// Whether the firmware keeps trying an address that a backpack could have, and nothing has.
+    pub(super) fn wants_another_address(&self) -> bool {
+        let mut tries = [0_u8; 128];
+        for (_, event) in &self.events {
+            match *event {
+                I2cEvent::Address { ack: true, .. } => return false,
+                I2cEvent::Address { address, .. }
+                    if Expander::Pcf8574.can_have_address(address) =>
+                {
+                    tries[usize::from(address)] = tries[usize::from(address)].saturating_add(1);
+                }
+                _ => {}
+            }
+        }
+        tries.iter().any(|&count| count >= 3)
+    }
+}
+
+impl World for Probe {
+    fn port(&mut self, moment: Moment, port: usize, output: u8, direction: u8) {
+        let ports = self.ports().with(port, output & direction, direction);
+        self.ever = self.ever.with(port, 0, self.ever.direction(port) | direction);
+        if ports != self.ports() {
+            self.trace.push((moment.at, ports));
+        }
+    }
+
+    /// A pin that has been turned around may be a data line, and low says "ready".
+    fn read(&mut self, _: Time, port: usize, levels: u8) -> u8 {
+        levels & !(self.ever.direction(port) & !self.ports().direction(port))
+    }
+
+    fn i2c(&mut self, moment: Moment, hz: u32, step: I2cStep) -> u8 {
+        if let Some(answer) = self.devices.answer(moment.at, step) {
+            return answer;
+        }
+        let answer = self.bus.answer(moment.at, hz, step);
+        self.events.push((moment.at, event(step, answer)));
+        answer
+    }
+}

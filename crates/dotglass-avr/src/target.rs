@@ -1,0 +1,196 @@
+//! Settles what the options leave open: the chip, the wiring and the clock.
+
+use crate::chip::{Board, Chip, identify};
+use crate::firmware::Firmware;
+use crate::hookup::Hookup;
+use crate::sim::{I2cStep, Machine, Moment, Plan, Status, World};
+use crate::survey::{Found, Search, Survey};
+use crate::{Options, clock, inputs};
+use anyhow::{Result, bail, ensure};
+use dotglass_capture::{Hints, Role};
+use dotglass_emulator::{Start, Time};
+use std::sync::atomic::AtomicBool;
+
+/// Global constructors run before the Arduino core starts, and LiquidCrystal's takes 60 ms.
+const CORE_STARTS_WITHIN: Time = Time::from_ms(200);
+
+pub(crate) struct Target {
+    pub plan: Plan,
+    pub hookup: Hookup,
+    pub display: dotglass_session::Plan,
+    /// The pins were found by us, and are ours to print.
+    pub has_found_pins: bool,
+    pub assumed_clock: Option<u32>,
+}
+
+/// A chip that has been tried.
+struct Attempt {
+    plan: Plan,
+    given: Hookup,
+    survey: Survey,
+    knows_clock: bool,
+}
+
+struct Nothing;
+
+impl World for Nothing {
+    fn port(&mut self, _: Moment, _: usize, _: u8, _: u8) {}
+
+    fn read(&mut self, _: Time, _: usize, levels: u8) -> u8 {
+        levels
+    }
+
+    fn i2c(&mut self, _: Moment, _: u32, _: I2cStep) -> u8 {
+        0
+    }
+}
+
+/// The clock that the Arduino core was built for, if the firmware has it. The core starts Timer 0
+/// and the ADC in its own way, and divides the ADC's clock down to 125 kHz.
+fn arduino_clock(plan: &Plan) -> Result<Option<u32>> {
+    const TCCR0A: usize = 0x44;
+    const TCCR0B: usize = 0x45;
+    const TIMSK0: usize = 0x6E;
+    const ADCSRA: usize = 0x7A;
+    let mut machine = Machine::new(plan, Nothing)?;
+    let end = plan.boot_delay + CORE_STARTS_WITHIN;
+    loop {
+        let until = machine.now() + Time::from_us(500);
+        if until > end || machine.run(until) != Status::Running {
+            return Ok(None);
+        }
+        let [a, b, mask, adc] = [TCCR0A, TCCR0B, TIMSK0, ADCSRA].map(|it| machine.peek(it));
+        if a & 3 == 3 && b == 3 && mask & 1 == 1 && adc & 0x80 != 0 {
+            return Ok(Some(if adc & 7 == 6 { clock::ARDUINO / 2 } else { clock::ARDUINO }));
+        }
+    }
+}
+
+/// The chips to try, the likeliest first.
+fn chips(options: &Options, firmware: &Firmware) -> Vec<Chip> {
+    if let Some(board) = options.board {
+        return vec![Chip::new(board.chip(), Some(board))];
+    }
+    let mut names: Vec<&str> =
+        options.mcu.iter().chain(&firmware.chip).map(String::as_str).take(1).collect();
+    if names.is_empty() {
+        names.extend(identify::candidates(firmware).iter().map(|model| model.name));
+    }
+    if names.is_empty() {
+        names.push(Board::Mega.chip());
+    }
+    let chip = |name: &str| {
+        let mut chip = Chip::new(name, Board::with(&name.to_lowercase()));
+        chip.uses_numbers = false;
+        chip
+    };
+    names.into_iter().map(chip).collect()
+}
+
+fn attempt(
+    options: &Options,
+    firmware: &Firmware,
+    chip: Chip,
+    hints: &Hints,
+    interrupted: &AtomicBool,
+) -> Result<Attempt> {
+    let mut plan = Plan {
+        inputs: inputs::parse(&chip, &options.set, &options.press, &options.serial)?,
+        chip,
+        hz: options.clock.unwrap_or(clock::ARDUINO),
+        boot_delay: options.boot_delay,
+        firmware: firmware.clone(),
+        devices: options.device.clone(),
+    };
+    let core_clock = if plan.chip.numbered().is_empty() { None } else { arduino_clock(&plan)? };
+    plan.chip.is_arduino = core_clock.is_some();
+    plan.chip.uses_numbers |= core_clock.is_some();
+    if options.clock.is_none() && options.board.is_none() {
+        plan.hz = core_clock.unwrap_or(plan.hz);
+    }
+    let given = Hookup::named(&hints.pins, &plan.chip)?;
+    ensure!(
+        given.lines.is_empty() || hints.backpack.is_none() && hints.address.is_none(),
+        "give either --pins or a backpack, not both"
+    );
+    let mut hints = hints.clone();
+    let grounded = hints.pins.iter().filter(|&(_, name)| name == "none");
+    let grounded: Vec<(Role, String)> =
+        grounded.map(|(role, name)| (role, name.to_owned())).collect();
+    let named = given.names(&plan.chip).into_iter().map(|(line, name)| (Role::Line(line), name));
+    hints.pins = named.chain(grounded).collect();
+    // Firmware initialises as after a reset, whatever state the display is in.
+    hints.start = Some(Start::Reset);
+    let end = options.end().max(options.duration());
+    let survey = Search { plan: &plan, hints: &hints, given: &given, end, interrupted }.run()?;
+    let knows_clock = options.clock.is_some() || options.board.is_some() || core_clock.is_some();
+    Ok(Attempt { plan, given, survey, knows_clock })
+}
+
+/// The first chip on which a display is found, or else the likeliest.
+fn best_attempt(
+    options: &Options,
+    firmware: &Firmware,
+    hints: &Hints,
+    interrupted: &AtomicBool,
+) -> Result<Attempt> {
+    let mut attempts = chips(options, firmware)
+        .into_iter()
+        .map(|chip| attempt(options, firmware, chip, hints, interrupted));
+    let first = attempts.next().expect("there is always a chip to try")?;
+    if first.survey.found.is_sure() {
+        return Ok(first);
+    }
+    Ok(attempts.flatten().find(|it| it.survey.found.is_sure()).unwrap_or(first))
+}
+
+/// `name` is that of the firmware's file.
+pub(crate) fn find(
+    options: &Options,
+    firmware: &Firmware,
+    name: &str,
+    interrupted: &AtomicBool,
+) -> Result<Target> {
+    let mut asked = options.shared.options();
+    if asked.start.unwrap_or_default() == Start::Reset {
+        asked.setup.power_on_at.get_or_insert(Time::ZERO);
+    }
+    let (backpack, address) = asked.i2c_backpack()?;
+    let Attempt { mut plan, given, survey, knows_clock } =
+        best_attempt(options, firmware, &asked.hints(), interrupted)?;
+    let chip = plan.chip.clone();
+    let hookup = match &survey.found {
+        Found::Pins(hookup) => hookup.clone(),
+        Found::Wiring(wiring) => Hookup::named(wiring.pins(), &chip)?,
+        Found::Nothing
+            if survey.has_traffic && asked.backpack.is_none() && given.lines.is_empty() =>
+        {
+            bail!(
+                "cannot tell which of the {}'s pins are the display's\n  help: pass them, as in --pins {}",
+                chip.name,
+                chip.example()
+            )
+        }
+        Found::Nothing => given,
+    };
+    let display = |hz: u32| {
+        let format = format!("{} at {} MHz", chip.name, f64::from(hz) / 1e6);
+        let display = dotglass_session::Plan::live(&asked, name, &format);
+        match &survey.found {
+            Found::Wiring(wiring) => display.with_wiring(wiring.clone()),
+            Found::Nothing if asked.backpack.is_some() => display.with_backpack(backpack, address),
+            _ if hookup.lines.is_empty() => display,
+            _ => display.with_lines(hookup.names(&chip), &hookup.option(&chip)),
+        }
+    };
+    if !knows_clock {
+        plan.hz = clock::choose(&plan, &survey, display(plan.hz).setup(), &hookup, options.end())?;
+    }
+    Ok(Target {
+        display: display(plan.hz),
+        has_found_pins: matches!(survey.found, Found::Pins(_)),
+        assumed_clock: (!knows_clock).then_some(plan.hz),
+        plan,
+        hookup,
+    })
+}

@@ -1,0 +1,127 @@
+//! What the processor knows of its run, and the display's lines do not show.
+
+use crate::chip::{Chip, Pin, pins};
+use crate::hookup::Hookup;
+use crate::sim::{Moment, Takeover};
+use dotglass_diagnosis::internal::{Conflict, Processor, Repeats, Unit};
+use dotglass_emulator::{Expander, Line, Pins, Time};
+use std::collections::BTreeMap;
+
+/// The main program is still writing if its strobes are no further apart than this.
+const PAUSE: Time = Time::from_ms(5);
+/// So many addresses that nothing answers are a scan of the bus.
+const SCAN: usize = 5;
+
+#[derive(Clone, Copy, Debug)]
+struct Strobe {
+    at: Time,
+    is_data: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Witness {
+    pub writes: u64,
+    /// The last write, and the one before.
+    write_times: [Option<Time>; 2],
+    last_of_main: Option<Strobe>,
+    /// The first strobe of an interrupt since then.
+    interrupted_at: Option<Time>,
+    interruptions: Option<Repeats>,
+    restarts: Option<Repeats>,
+    conflicts: Vec<(Line, Takeover, Time)>,
+    unanswered: BTreeMap<u8, Option<Repeats>>,
+}
+
+impl Witness {
+    /// The firmware lowers E, with the lines at `pins`.
+    pub(crate) fn strobe(&mut self, Moment { at, is_in_interrupt }: Moment, pins: Pins) {
+        if pins.is_high(Line::Rw) {
+            return;
+        }
+        self.writes += 1;
+        let pause = self.write_times[0].map_or(Time::MAX, |last| at - last);
+        self.write_times = [Some(at), self.write_times[0]];
+        if is_in_interrupt {
+            self.interrupted_at.get_or_insert(at);
+            return;
+        }
+        let strobe = Strobe { at, is_data: pins.is_high(Line::Rs) };
+        if let Some((since, last)) = self.interrupted_at.take().zip(self.last_of_main) {
+            // An instruction after data begins something new, as in a program that guards its writes.
+            let goes_on = strobe.is_data || !last.is_data;
+            if goes_on && since - last.at < PAUSE && pause < PAUSE {
+                Repeats::add(&mut self.interruptions, since);
+            }
+        }
+        self.last_of_main = Some(strobe);
+    }
+
+    /// Through a backpack, a write is known before its time.
+    pub(crate) fn last_write_before(&self, at: Time) -> Option<Time> {
+        self.write_times.into_iter().flatten().find(|&time| time < at)
+    }
+
+    /// It has strobed while some unit had a pin.
+    pub(crate) fn strobe_without(&mut self, hookup: &Hookup, takeover: Takeover, since: Time) {
+        let line = hookup.lines.iter().find(|(_, pin)| *pin == takeover.pin).map(|&(line, _)| line);
+        let is_new = |line: &Line| self.conflicts.iter().all(|(known, ..)| known != line);
+        if let Some(line) = line.filter(is_new) {
+            self.conflicts.push((line, takeover, since));
+        }
+    }
+
+    pub(crate) fn unanswered(&mut self, address: u8, at: Time) {
+        Repeats::add(self.unanswered.entry(address).or_default(), at);
+    }
+
+    pub(crate) fn restart(&mut self, at: Time) {
+        Repeats::add(&mut self.restarts, at);
+    }
+
+    /// `display` is the backpack's address, if there is one.
+    pub(crate) fn processor(
+        &self,
+        chip: &Chip,
+        hookup: &Hookup,
+        display: Option<u8>,
+        has_jtag: bool,
+    ) -> Processor {
+        let conflict =
+            |line, pin: Pin, unit, since| Conflict { line, pin: chip.label(pin), unit, since };
+        let taken =
+            self.conflicts.iter().map(|&(line, it, since)| conflict(line, it.pin, it.by, since));
+        let on_jtag = hookup
+            .lines
+            .iter()
+            .filter(|(_, pin)| has_jtag && pins(chip.family.jtag).any(|it| it == *pin));
+        let on_jtag = on_jtag.map(|&(line, pin)| conflict(line, pin, Unit::Jtag, Time::ZERO));
+        Processor {
+            assumed_clock: None,
+            conflicts: taken.chain(on_jtag).collect(),
+            interruptions: self.interruptions,
+            restarts: self.restarts,
+            missing: self.missing(display, self.writes > 0 || !hookup.lines.is_empty()),
+        }
+    }
+
+    fn missing(&self, display: Option<u8>, was_reached: bool) -> Vec<(u8, Repeats)> {
+        let tried: Vec<(u8, Repeats)> = self
+            .unanswered
+            .iter()
+            .filter_map(|(&address, &tries)| Some((address, tries?)))
+            .collect();
+        // A scan tries each address as often, but for the round in which the run ends.
+        let least = tried.iter().map(|(_, tries)| tries.count).min().unwrap_or(0);
+        let is_scan = tried.len() >= SCAN;
+        let by_scan = if is_scan { least + 1 } else { 0 };
+        let may_be_display = |address: u8| {
+            let is_shifted = |own: &u8| address == own << 1 || address == own >> 1;
+            Expander::Pcf8574.can_have_address(address)
+                || [0x27, 0x3F].iter().chain(&display).any(is_shifted)
+        };
+        let is_missing = |&(address, tries): &(u8, Repeats)| {
+            tries.count > by_scan && (was_reached && !is_scan || !may_be_display(address))
+        };
+        tried.into_iter().filter(is_missing).collect()
+    }
+}

@@ -1,0 +1,38 @@
+//! How much like firmware some strobes are, for a search of the wiring.
+
+use super::Lines;
+use super::reading::{Traffic, Width, read};
+use super::record::Seen;
+use dotglass_emulator::{Line, Pins};
+use dotglass_spec::Time;
+
+/// What some strobes would say under one wiring.
+#[derive(Clone, Debug)]
+pub struct Likeness {
+    /// The logarithm of how much likelier firmware is to send them than chance.
+    pub score: f32,
+    /// They are more like firmware than not.
+    pub is_sensible: bool,
+    /// They begin by switching the display on.
+    pub initialises: bool,
+    /// The bytes of data among them.
+    pub characters: usize,
+}
+
+/// `strobes` has the pins as E falls each time. Data lines that float with R/W high are a read.
+pub fn likeness(strobes: &[(Time, Pins)], is_wide: bool) -> Likeness {
+    let seen = |&(at, pins): &(Time, Pins)| Seen {
+        at,
+        levels: Lines::levels(pins),
+        is_true_read: pins.is_high(Line::Rw) && pins.driven_data() & 0x80 == 0,
+    };
+    let strobes: Vec<Seen> = strobes.iter().map(seen).collect();
+    let width = if is_wide { Width::Eight } else { Width::Four };
+    let reading = read(&Traffic::new(&strobes, width), None, Time::MIN);
+    Likeness {
+        score: reading.best,
+        is_sensible: reading.is_sensible(),
+        initialises: reading.switches_on(),
+        characters: reading.written.iter().filter(|it| it.is_data).count(),
+    }
+}

@@ -1,0 +1,61 @@
+//! What a simulated processor knows of its own run, and no signal shows.
+
+use dotglass_emulator::Line;
+use dotglass_spec::Time;
+
+/// A part of a processor that takes pins from their port.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    /// A USART.
+    Serial,
+    /// The SPI unit.
+    Spi,
+    /// The TWI.
+    I2c,
+    /// The debugging port, which a fuse switches on.
+    Jtag,
+}
+
+/// One of the display's lines is on a pin that a unit had while the firmware strobed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    /// The display's line.
+    pub line: Line,
+    /// What the user calls the pin.
+    pub pin: String,
+    /// What had it.
+    pub unit: Unit,
+    /// Since when.
+    pub since: Time,
+}
+
+/// Something that happened once or more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Repeats {
+    /// The first time.
+    pub first_at: Time,
+    /// How often.
+    pub count: u64,
+}
+
+impl Repeats {
+    /// Counts one more in `repeats`.
+    pub fn add(repeats: &mut Option<Self>, at: Time) {
+        repeats.get_or_insert(Self { first_at: at, count: 0 }).count += 1;
+    }
+}
+
+/// The default says nothing.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Processor {
+    /// The clock that we chose, in hertz, if nothing gave it.
+    pub assumed_clock: Option<u32>,
+    /// In the order in which they showed.
+    pub conflicts: Vec<Conflict>,
+    /// An interrupt wrote in the middle of the main program's writing.
+    pub interruptions: Option<Repeats>,
+    /// The watchdog's resets.
+    pub restarts: Option<Repeats>,
+    /// The I2C addresses that nothing answered, and that cannot be meant for the display.
+    pub missing: Vec<(u8, Repeats)>,
+}
