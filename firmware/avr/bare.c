@@ -89,7 +89,11 @@ static void show_seconds(void) {
 #endif
 
 int main(void) {
+#ifdef FORGETS_DDR
+  DDRD = RS | RW | E;
+#else
   DDRD = 0xF0 | RS | RW | E;
+#endif
   _delay_ms(20);
   for (uint8_t step = 0; step < 4; step++) {
     lcd_nibble(step < 3 ? 0x30 : 0x20);

@@ -91,8 +91,7 @@ fn unescape(mut text: &str) -> Result<Vec<u8>> {
 }
 
 fn serial(_: &Chip, text: &str) -> Result<Vec<Input>> {
-    let (text, at) =
-        text.rsplit_once('@').ok_or(anyhow!("expected text and a time, as in 'hello\\n@1s'"))?;
+    let (text, at) = text.rsplit_once('@').unwrap_or((text, "0s"));
     Ok(vec![Input { at: at.parse()?, action: Action::Serial(unescape(text)?) }])
 }
 

@@ -92,6 +92,7 @@ impl<L: Listener, R: BorrowMut<Rig<L>>> World for Wired<R, L> {
         if after == before {
             return;
         }
+        self.witness.ever = self.witness.ever.or(port, output, direction);
         let rose = |pin: &Pin| after.is_high(*pin) && !before.is_high(*pin);
         let enable = self.hookup.pin(Line::E);
         if enable.as_ref().is_some_and(rose) {

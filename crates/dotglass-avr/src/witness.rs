@@ -1,6 +1,6 @@
 //! What the processor knows of its run, and the display's lines do not show.
 
-use crate::chip::{Chip, Pin, pins};
+use crate::chip::{Chip, Pin, Ports, pins};
 use crate::hookup::Hookup;
 use crate::sim::{Moment, Takeover};
 use dotglass_diagnosis::internal::{Conflict, Processor, Repeats, Unit};
@@ -21,6 +21,8 @@ struct Strobe {
 #[derive(Debug, Default)]
 pub(crate) struct Witness {
     pub writes: u64,
+    /// Every bit of the ports that has been set.
+    pub ever: Ports,
     /// The last write, and the one before.
     write_times: [Option<Time>; 2],
     last_of_main: Option<Strobe>,
@@ -95,7 +97,10 @@ impl Witness {
             .iter()
             .filter(|(_, pin)| has_jtag && pins(chip.family.jtag).any(|it| it == *pin));
         let on_jtag = on_jtag.map(|&(line, pin)| conflict(line, pin, Unit::Jtag, Time::ZERO));
+        let is_input = |pin: Pin| self.ever.is_set(pin) && !self.ever.is_output(pin);
+        let inputs = hookup.lines.iter().filter(|&&(line, pin)| line <= Line::E && is_input(pin));
         Processor {
+            inputs: inputs.map(|&(line, pin)| (line, chip.label(pin))).collect(),
             assumed_clock: None,
             conflicts: taken.chain(on_jtag).collect(),
             interruptions: self.interruptions,

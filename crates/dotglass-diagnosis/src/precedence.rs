@@ -66,6 +66,7 @@ pub const TABLE: &[Row] = &[
     // The processor knows better than the signals why they are wrong.
     row(Rule::PinConflict,      When::Garbled,   &[One(Rule::NoTraffic), One(Rule::EndlessPoll), One(Rule::ReadTooLate), One(Rule::NeverInitialised), WIRING]),
     row(Rule::PinConflict,      When::Garbled,   GARBAGE),
+    row(Rule::PinNotOutput,     When::Always,    &[One(Rule::NeverInitialised), WIRING, STROBES, LIMITS, WAITS, CONTENT, Margin, Untimed]),
     row(Rule::InterruptWrites,  When::Garbled,   &[WIRING, STROBES, LIMITS, WAITS, CONTENT, Margin, Untimed]),
     row(Rule::ReadTooLate,      When::Always,    &[One(Rule::EndlessPoll), One(Rule::NeverInitialised)]),
     row(Rule::BusContention,    When::Always,    &[One(Rule::EndlessPoll)]),

@@ -52,6 +52,8 @@ pub struct Processor {
     pub assumed_clock: Option<u32>,
     /// In the order in which they showed.
     pub conflicts: Vec<Conflict>,
+    /// The lines whose pins it wrote to and never made outputs, with what the user calls those.
+    pub inputs: Vec<(Line, String)>,
     /// An interrupt wrote in the middle of the main program's writing.
     pub interruptions: Option<Repeats>,
     /// The watchdog's resets.

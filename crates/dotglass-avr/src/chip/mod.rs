@@ -75,6 +75,16 @@ impl Ports {
         self
     }
 
+    /// With the bits of a port's registers added to its own.
+    pub(crate) fn or(self, port: usize, output: u8, direction: u8) -> Self {
+        self.with(port, self.output[port] | output, self.direction[port] | direction)
+    }
+
+    /// As if every pin were an output.
+    pub(crate) fn all_driven(self) -> Self {
+        Self { direction: [0xFF; Pin::COUNT / 8], ..self }
+    }
+
     pub(crate) fn direction(self, port: usize) -> u8 {
         self.direction[port]
     }

@@ -5,6 +5,7 @@
 #![allow(unsafe_code, reason = "simavr is a C library")]
 
 mod adc;
+mod guard;
 mod ports;
 mod reset;
 mod silence;
@@ -202,6 +203,7 @@ impl<W: World> Machine<W> {
             avr.flashend = model.flash as u32 - 1;
             avr.vector_size = model.vector_size() as u8;
         }
+        avr.ioend = avr.ioend.min(guard::LAST_IO);
         let flash_size = avr.flashend as usize + 1;
         plan.firmware.check_fits(&chip.name, flash_size, avr.ramend)?;
         let avr: *mut ffi::avr_t = avr;
@@ -240,6 +242,7 @@ impl<W: World> Machine<W> {
                 ffi::avr_ioctl(avr, u32::from_be_bytes(*b"eesp"), (&raw mut contents).cast());
             }
             ffi::avr_irq_register_notify((*avr).irq, Some(on_bad_opcode::<W>), state.cast());
+            guard::connect(state);
             ports::connect(state);
             uart::connect(state);
             twi::connect(state);

@@ -126,10 +126,18 @@ impl Search<'_> {
     }
 
     /// The pins are for us to find, and there is one E among them.
+    fn may_guess(&self) -> bool {
+        self.hints.pins.iter().next().is_none() && !self.hints.two_controllers && !self.is_on_i2c()
+    }
+
     fn guess(&self, probe: &Probe) -> Option<pins::Guess> {
-        let is_open = self.hints.pins.iter().next().is_none() && !self.hints.two_controllers;
-        (is_open && !self.is_on_i2c())
-            .then(|| pins::guess(&self.plan.chip, &probe.trace, &probe.driven()))?
+        self.may_guess().then(|| pins::guess(&self.plan.chip, &probe.trace, &probe.driven()))?
+    }
+
+    /// For firmware that forgets to make its pins outputs.
+    fn guess_undriven(&self, probe: &Probe) -> Option<pins::Guess> {
+        let (trace, used) = self.may_guess().then(|| probe.as_if_driven())?;
+        pins::guess(&self.plan.chip, &trace, &used).filter(|guess| guess.likeness.is_sensible)
     }
 
     /// What is found beyond doubt, if anything.
@@ -143,13 +151,15 @@ impl Search<'_> {
     }
 
     fn last_look(&self, probe: &Probe) -> Found {
-        match self.guess(probe) {
-            Some(guess) if guess.likeness.is_sensible => Found::Pins(guess.hookup),
-            guess => match (self.as_a_capture(probe), guess) {
-                (found, Some(guess)) if !found.is_sure() => Found::Pins(guess.hookup),
-                (found, _) => found,
-            },
+        let doubtful = match self.guess(probe) {
+            Some(guess) if guess.likeness.is_sensible => return Found::Pins(guess.hookup),
+            guess => guess,
+        };
+        let found = self.as_a_capture(probe);
+        if found.is_sure() {
+            return found;
         }
+        self.guess_undriven(probe).or(doubtful).map_or(found, |guess| Found::Pins(guess.hookup))
     }
 
     fn as_a_capture(&self, probe: &Probe) -> Found {

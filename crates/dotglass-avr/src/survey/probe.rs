@@ -73,7 +73,7 @@ pub(super) struct Probe {
     /// The ports after each change.
     pub trace: Vec<(Time, Ports)>,
     pub events: Vec<(Time, I2cEvent)>,
-    /// The pins that have ever been outputs, as its outputs.
+    /// Every bit that has been set.
     ever: Ports,
     bus: Bus,
     devices: Devices,
@@ -92,6 +92,15 @@ impl Probe {
     /// The pins that have ever been outputs.
     pub(super) fn driven(&self) -> Vec<Pin> {
         (0..Pin::COUNT).map(Pin).filter(|&pin| self.ever.is_output(pin)).collect()
+    }
+
+    /// The trace and the pins in use, had the firmware made outputs of all that it writes to.
+    pub(super) fn as_if_driven(&self) -> (Vec<(Time, Ports)>, Vec<Pin>) {
+        // Text need never raise D7, so all of a port counts.
+        let is_in_use = |port: usize| (0..8).any(|bit| self.ever.is_set(Pin(8 * port + bit)));
+        let is_used = |&pin: &Pin| self.ever.is_output(pin) || is_in_use(pin.port());
+        let trace = self.trace.iter().map(|&(at, ports)| (at, ports.all_driven())).collect();
+        (trace, (0..Pin::COUNT).map(Pin).filter(is_used).collect())
     }
 
     /// Whether the firmware keeps trying an address that a backpack could have, and nothing has.
@@ -114,8 +123,8 @@ impl Probe {
 
 impl World for Probe {
     fn port(&mut self, moment: Moment, port: usize, output: u8, direction: u8) {
-        let ports = self.ports().with(port, output & direction, direction);
-        self.ever = self.ever.with(port, 0, self.ever.direction(port) | direction);
+        let ports = self.ports().with(port, output, direction);
+        self.ever = self.ever.or(port, output, direction);
         if ports != self.ports() {
             self.trace.push((moment.at, ports));
         }

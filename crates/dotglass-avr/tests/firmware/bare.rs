@@ -112,3 +112,11 @@ fn a_folder_gives_its_firmware_and_a_sketch_says_how() {
     std::fs::copy(built, build.join("firmware.hex")).unwrap();
     shows(&format!("{root} --for 0.5s"), ["Hello, Arduino!", "0 s"], &[]);
 }
+
+#[test]
+#[ignore = "needs the firmware that firmware/build makes"]
+fn data_pins_that_are_left_inputs() {
+    let report =
+        shows("bare-forgets_ddr.hex --clock 16MHz --for 1s", ["", ""], &["pin-not-output"]);
+    assert_eq!(report["findings"][0]["lines"], serde_json::json!(["D4", "D5", "D6", "D7"]));
+}

@@ -43,10 +43,14 @@ fn is_refused(output: Output, words: &str) {
 
 /// Runs an Intel HEX file of these records.
 fn run_hex(records: &str) -> Output {
+    run_hex_on(records, "atmega328p")
+}
+
+fn run_hex_on(records: &str, chip: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a.hex"), records).unwrap();
     Command::new(env!("CARGO_BIN_EXE_dotglass-avr"))
-        .args(["a.hex", "--for", "100ms", "--board", "uno"])
+        .args(["a.hex", "--for", "100ms", "--mcu", chip])
         .current_dir(&folder)
         .output()
         .unwrap()
@@ -181,4 +185,31 @@ fn firmware_that_idles_or_runs_off_its_end_is_told_so() {
     let said = |records| String::from_utf8(run_hex(records).stdout).unwrap();
     assert!(said(":02000000FFCF30\n:00000001FF\n").contains("warning[no-traffic]"));
     assert!(said(":0200000000C03E\n:00000001FF\n").contains("error[firmware-crashed]"));
+}
+
+/// Intel HEX of these instructions, from address 0.
+fn hex_of(words: &[u16]) -> String {
+    let mut record = vec![2 * words.len() as u8, 0, 0, 0];
+    record.extend(words.iter().flat_map(|word| word.to_le_bytes()));
+    record.push(record.iter().fold(0, |sum: u8, &byte| sum.wrapping_sub(byte)));
+    format!(
+        ":{}\n:00000001FF\n",
+        record.iter().map(|byte| format!("{byte:02X}")).collect::<String>()
+    )
+}
+
+#[test]
+fn wild_firmware_does_not_take_the_simulator_with_it() {
+    const BEGIN: [u16; 3] = [0xC000, 0xEF0F, 0xEFFF]; // RJMP on; LDI r16 and ZH with 0xFF.
+    const STAY: u16 = 0xCFFF;
+    for (chip, wild) in [
+        ("atmega2560", &[0xBF0B, 0x9106][..]), // ELPM from 0xFFFF00.
+        ("atmega8", &[0x9104]),                // LPM from 0xFF00.
+        ("atmega2560", &[0x9300, 0x01F0]),     // STS to an I/O register that is not there.
+        ("atmega32u4", &[0x9300, 0x00E9, 0x9300, 0x00EF]), // To USB endpoint 255.
+        ("atmega644", &[0x9AE7, 0x9ADF, 0x9AAF]), // SBI on flags that are not there.
+    ] {
+        let output = run_hex_on(&hex_of(&[&BEGIN, wild, &[STAY]].concat()), chip);
+        assert_eq!(output.status.code(), Some(0), "{chip} {wild:04X?}: {output:?}");
+    }
 }

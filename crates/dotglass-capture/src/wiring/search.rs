@@ -319,10 +319,13 @@ pub(super) fn complete(
             .map(move |fit| (guess, Fit { score: fit.score - cost, ..fit }))
     };
     let mut all: Vec<(Guess, Fit)> = guesses.into_iter().flat_map(fits).collect();
-    // The rough scoring may have dropped the right order, or its nearest rival.
+    // The rough scoring may have dropped the right order, or its nearest rival. Seven exchanges
+    // reach any order, and on noise a climb could wander through all 40,320.
+    const MOST_STEPS: usize = 16;
     let mut climbed = Vec::new();
     while let Some(&(best, _)) = all.iter().max_by(|a, b| a.1.score.total_cmp(&b.1.score))
         && !climbed.contains(&best)
+        && climbed.len() < MOST_STEPS
     {
         climbed.push(best);
         let unseen: Vec<Guess> = exchanges(best, fixed)

@@ -169,7 +169,8 @@ impl Inquiry<'_> {
     /// Lines that were steady, or equal to their neighbours: all along, or from some moment.
     fn quiet_lines(&mut self, sample: &Sample<'_>, from_some_moment: bool) {
         let record = self.record;
-        let Some(levels) = record.levels.filter(|_| sample.plain.oddness > NONSENSE) else {
+        let least = if from_some_moment { NONSENSE_IN_MID_RUN } else { NONSENSE };
+        let Some(levels) = record.levels.filter(|_| sample.plain.oddness > least) else {
             return;
         };
         // A line that has only just gone quiet cannot have changed enough.

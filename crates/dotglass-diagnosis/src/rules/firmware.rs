@@ -32,6 +32,26 @@ pub(super) fn interrupt_writes(ending: &Ending<'_>) -> Option<Finding> {
     Some(finding.at(first_at, count).with_severity(severity).garbling(Some(first_at - BYTE)))
 }
 
+pub(super) const PIN_NOT_OUTPUT: Definition = Definition {
+    severity: Severity::Error,
+    topic: Topic::Host,
+    summary: "The firmware writes to a display's pin that it never made an output.",
+    explanation: "A pin is an input after a reset, and writing to it then only switches its \
+        pull-up. The module's own pull-ups keep RS, R/W and the data lines high, and E floats.",
+    cure: "Set the pin's bit in its DDR register, or call `pinMode(pin, OUTPUT)`.",
+};
+
+pub(super) fn pin_not_output(ending: &Ending<'_>) -> Option<Finding> {
+    let inputs = Some(&ending.facts.processor.inputs).filter(|it| !it.is_empty())?;
+    let lines = || inputs.iter().map(|&(line, _)| line);
+    let (names, was) = (words::list(lines().map(words::line)), words::was(inputs.len()));
+    let pins = words::list(inputs.iter().map(|(_, pin)| pin));
+    let help = format!("make {pins} drive: set the bit in DDR, or call pinMode(pin, OUTPUT)");
+    let finding = Finding::new(Rule::PinNotOutput, format!("{names} {was} never driven"), help)
+        .because("The firmware writes to an input, which only switches its pull-up.");
+    Some(finding.naming(lines()))
+}
+
 pub(super) const WATCHDOG_RESET: Definition = Definition {
     severity: Severity::Warning,
     topic: Topic::Host,

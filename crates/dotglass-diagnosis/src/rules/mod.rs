@@ -169,4 +169,5 @@ register! {
     DeviceMissing "device-missing" firmware::DEVICE_MISSING, check firmware::device_missing;
     EndlessPoll "endless-poll" polling::ENDLESS_POLL, watch polling::Polling;
     ReadTooLate "read-too-late" polling::READ_TOO_LATE;
+    PinNotOutput "pin-not-output" firmware::PIN_NOT_OUTPUT, check firmware::pin_not_output;
 }

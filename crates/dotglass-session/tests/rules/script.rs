@@ -185,6 +185,7 @@ fn processor(bench: &mut Bench, word: &str, rest: &str) -> bool {
     match word {
         "serial-takes" => processor.conflicts.push(conflict(Unit::Serial, "1")),
         "jtag-takes" => processor.conflicts.push(conflict(Unit::Jtag, "PC2")),
+        "input" => processor.inputs.push((line(rest), "PA7".into())),
         "interrupt" => Repeats::add(&mut processor.interruptions, now),
         "watchdog" => Repeats::add(&mut processor.restarts, now),
         "misses" => processor.missing.push((hex(rest), Repeats { first_at: now, count: 1 })),
