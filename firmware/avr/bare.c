@@ -67,7 +67,7 @@ static uint8_t EEMEM stored[] = "stored";
 #endif
 
 #ifdef ADC_SLEEP
-EMPTY_INTERRUPT(ADC_vect)
+ISR(ADC_vect) {}
 #endif
 
 #ifdef RTC

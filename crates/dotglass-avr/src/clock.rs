@@ -78,9 +78,9 @@ fn ranked(pauses: &[u64], cycles_per_bit: &[u32], is_on_a_board: bool) -> Vec<(u
 }
 
 /// What a run shows that another clock might cure.
-#[derive(Default)]
 struct Trial {
     cost: f32,
+    last_write: Option<Time>,
     is_too_slow: bool,
 }
 
@@ -107,7 +107,11 @@ fn try_out(plan: &Plan, setup: &Setup, hookup: &Hookup, end: Time) -> Result<Tri
     let cost = costs
         .map(|it| if it.severity() == Severity::Error { ERROR } else { WARNING })
         .fold(0.0, f32::max);
-    Ok(Trial { cost: cost + if is_too_slow { WARNING } else { 0.0 }, is_too_slow })
+    Ok(Trial {
+        last_write: world.witness.last_write_before(Time::MAX),
+        cost: cost + if is_too_slow { WARNING } else { 0.0 },
+        is_too_slow,
+    })
 }
 
 /// The likeliest clock among those on which the firmware does best.
@@ -121,16 +125,26 @@ pub(crate) fn choose(
     let is_on_a_board = !plan.chip.numbered().is_empty();
     let (mut best, mut best_score, mut too_fast) = (plan.hz, f32::MIN, u32::MAX);
     let ranked = ranked(&survey.pauses, &survey.cycles_per_bit, is_on_a_board);
-    let likeliest = ranked[0].0;
+    // Each clock runs for as many cycles, or a slower one would win by doing less. Those after the
+    // last write would show nothing.
+    let cycles_to =
+        |at: Time, hz: u32| ((at - plan.boot_delay).as_secs_f64() * f64::from(hz)) as u64;
+    let with_margin = |cycles: u64| cycles + cycles / 8 + 1_000;
+    let mut cycles = cycles_to(end.min(TRIAL), ranked[0].0);
+    cycles = survey.quiet_from.map_or(cycles, |at| cycles.min(with_margin(cycles_to(at, plan.hz))));
     for (hz, score) in ranked {
-        if score > best_score && hz < too_fast {
-            // A slower clock must get as far, or it would win by doing less.
-            let end = end.min(TRIAL) * i64::from(likeliest.div_ceil(hz));
-            let trial = try_out(&Plan { hz, ..plan.clone() }, setup, hookup, end)?;
-            if score - trial.cost > best_score {
-                (best, best_score) = (hz, score - trial.cost);
-            }
-            too_fast = if trial.is_too_slow { too_fast } else { hz };
+        if score <= best_score || hz >= too_fast {
+            continue;
+        }
+        let end = plan.boot_delay + Time::from_cycles(cycles, hz);
+        let trial = try_out(&Plan { hz, ..plan.clone() }, setup, hookup, end)?;
+        if score - trial.cost > best_score {
+            (best, best_score) = (hz, score - trial.cost);
+        }
+        if !trial.is_too_slow {
+            too_fast = hz;
+            cycles =
+                trial.last_write.map_or(cycles, |at| cycles.min(with_margin(cycles_to(at, hz))));
         }
     }
     Ok(best)

@@ -19,6 +19,8 @@ pub(crate) struct Wired<R, L> {
     pub serial: Vec<u8>,
     devices: Devices,
     ports: Ports,
+    /// For each port, the pins that have a data line.
+    data_pins: [u8; Pin::COUNT / 8],
     taken: Vec<(Time, Takeover)>,
     pins: Pins,
     /// The spare pin that rose last, and when the ports last changed.
@@ -36,7 +38,12 @@ impl<L: Listener, R: BorrowMut<Rig<L>>> Wired<R, L> {
         if !hookup.lines.is_empty() {
             rig.borrow_mut().drive(Time::ZERO, pins);
         }
+        let mut data_pins = [0; Pin::COUNT / 8];
+        for pin in Line::DATA.into_iter().filter_map(|line| hookup.pin(line)) {
+            data_pins[pin.port()] |= pin.mask();
+        }
         Self {
+            data_pins,
             rig,
             hookup: hookup.clone(),
             witness: Witness::default(),
@@ -110,6 +117,10 @@ impl<L: Listener, R: BorrowMut<Rig<L>>> World for Wired<R, L> {
     }
 
     fn read(&mut self, at: Time, port: usize, levels: u8) -> u8 {
+        // Most reads are of buttons, in a tight loop.
+        if self.data_pins[port] & !self.ports.direction(port) == 0 && self.taken.is_empty() {
+            return levels;
+        }
         let is_input = |&&(line, pin): &&(Line, Pin)| {
             pin.port() == port
                 && Line::DATA.contains(&line)

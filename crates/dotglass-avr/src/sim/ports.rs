@@ -82,7 +82,8 @@ unsafe extern "C" fn on_read<W: World>(
     };
     // SAFETY: that is how simavr would have called its handler, which does not call us back.
     let (levels, state) = unsafe { (read(avr, address, io.cast()), State::<W>::of(param)) };
-    let levels = through_keys(state, index, levels);
+    let levels =
+        if state.ports.keys.is_empty() { levels } else { through_keys(state, index, levels) };
     state.world.read(state.time_after(lead(state, false)), index, levels)
 }
 

@@ -8,7 +8,7 @@ use crate::hookup::Hookup;
 use crate::sim::{Machine, Plan, Status};
 use anyhow::Result;
 use dotglass_capture::{Capture, Certainty, Hints, Wiring};
-use dotglass_emulator::{Backpack, I2cEvent, Time};
+use dotglass_emulator::{Backpack, I2cEvent, Line, Time};
 use probe::{Bus, Probe};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -35,6 +35,8 @@ pub(crate) struct Survey {
     /// The cycles of each pause in the traffic, and of a bit on each serial port.
     pub pauses: Vec<u64>,
     pub cycles_per_bit: Vec<u32>,
+    /// When E last fell, if the survey ran for the whole time.
+    pub quiet_from: Option<Time>,
 }
 
 impl Found {
@@ -90,8 +92,11 @@ impl Search<'_> {
             }
             seen = count;
         };
-        let cycles_per_bit = machine.cycles_per_bit();
+        let (cycles_per_bit, is_whole) = (machine.cycles_per_bit(), machine.now() >= self.end);
         let probe = machine.world();
+        let enable = if let Found::Pins(hookup) = &found { hookup.pin(Line::E) } else { None };
+        let last_fall = |enable| Some(pins::strobes_of(&probe.trace, enable).last()?.0);
+        let quiet_from = enable.filter(|_| is_whole).and_then(last_fall);
         let has_traffic = probe.trace.len() > 40 && probe.driven().len() >= 6;
         let has_address = |answer| {
             probe
@@ -106,7 +111,7 @@ impl Search<'_> {
             _ => !found.is_sure() && (has_address(true) || has_address(false)),
         };
         Ok((
-            Survey { found, has_traffic, pauses: self.pauses(probe), cycles_per_bit },
+            Survey { found, has_traffic, pauses: self.pauses(probe), cycles_per_bit, quiet_from },
             may_be_elsewhere,
         ))
     }
