@@ -22,7 +22,8 @@ fn a_pcf8574_starts_high_and_reads_only_pins_written_high() {
     assert_eq!((adapter.port(), adapter.pins().level(Line::E)), (0xFF, Level::High));
     write(&mut adapter, 0x27, &[0x3E]);
     assert_eq!(adapter.pins().driven_data(), 0xC0);
-    assert_eq!(read(&mut adapter, Pins::FLOATING.with_data(0xA0, 0xF0)), 0x2E);
+    // P3 was written high, and the backlight's transistor holds it low.
+    assert_eq!(read(&mut adapter, Pins::FLOATING.with_data(0xA0, 0xF0)), 0x26);
 }
 
 #[test]
