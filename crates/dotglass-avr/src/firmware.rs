@@ -63,6 +63,10 @@ impl Firmware {
     pub(crate) fn read_eeprom(&mut self, path: &Path) -> Result<()> {
         let mut bytes = Vec::new();
         std::fs::File::open(path)?.take(LARGEST_FILE).read_to_end(&mut bytes)?;
+        ensure!(
+            !matches!(bytes[..], [0xFF, 0xFE, b':', 0, ..] | [0xFE, 0xFF, 0, b':', ..]),
+            "it is Intel HEX in UTF-16\n  help: save it as plain ASCII"
+        );
         if let text @ [b':', ..] =
             bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes).trim_ascii()
             && text.is_ascii()

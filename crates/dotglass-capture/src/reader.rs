@@ -135,13 +135,18 @@ impl Reader {
     ) -> Result<End> {
         let taps: Vec<Tap> = lines.iter().map(|&(_, tap)| tap).collect();
         // An R/W line that nobody recorded is taken as grounded.
-        let unrecorded = Pins::FLOATING.with(Line::Rw, false);
-        let mut last = None;
+        let mut pins = Pins::FLOATING.with(Line::Rw, false);
+        let (mut last, mut before) = (None, None::<Sample>);
+        let all = (1 << lines.len()) - 1;
         self.read(&taps, &mut |sample| {
-            let pins = lines
-                .iter()
-                .enumerate()
-                .fold(unrecorded, |pins, (index, &(line, _))| pins.with(line, sample.level(index)));
+            // Mostly one line changes.
+            let differs = |it: Sample| (it.low ^ sample.low) | (it.high ^ sample.high);
+            let mut changed = before.replace(sample).map_or(all, differs) & all;
+            while changed != 0 {
+                let index = changed.trailing_zeros() as usize;
+                pins = pins.with(lines[index].0, sample.level(index));
+                changed &= changed - 1;
+            }
             if last.replace(pins) == Some(pins) {
                 ControlFlow::Continue(())
             } else {

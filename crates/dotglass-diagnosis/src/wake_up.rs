@@ -82,7 +82,7 @@ impl WakeUp {
             _ if self.function_set.is_some() => Waking::InDoubt,
             _ => {
                 self.is_in_doubt = false;
-                let sets_up = matches!(byte, 0x01 | 0x04..=0x0F | 0x28 | 0x2C);
+                let sets_up = matches!(byte, 0x01 | 0x04..=0x0F | 0x28..=0x2F);
                 let is_complete = self.missing.take().is_none();
                 if sets_up && is_complete { Waking::Forgiven } else { Waking::Clear }
             }

@@ -120,3 +120,11 @@ fn data_pins_that_are_left_inputs() {
         shows("bare-forgets_ddr.hex --clock 16MHz --for 1s", ["", ""], &["pin-not-output"]);
     assert_eq!(report["findings"][0]["lines"], serde_json::json!(["D4", "D5", "D6", "D7"]));
 }
+
+#[test]
+#[ignore = "needs the firmware that firmware/build makes"]
+fn an_eeprom_in_utf16_is_not_taken_for_plain_bytes() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, b"\xFF\xFE:\x000\x00").unwrap();
+    is_refused(run(&format!("bare-eeprom.hex --eeprom {}", file.path().display())), "UTF-16");
+}
