@@ -94,6 +94,13 @@ int main(void) {
 #else
   DDRD = 0xF0 | RS | RW | E;
 #endif
+#ifdef BUSY_PINS
+  DDRB = 0xFF;
+  for (uint16_t step = 0; step < 900; step++) {
+    PORTB = step * 29;
+    _delay_us(50);
+  }
+#endif
   _delay_ms(20);
   for (uint8_t step = 0; step < 4; step++) {
     lcd_nibble(step < 3 ? 0x30 : 0x20);

@@ -5,7 +5,7 @@ use crate::firmware::Firmware;
 use crate::opcode::{self, Opcode};
 
 /// A chip is worth trying if it scores no less than this under the best.
-const RIVAL: i32 = 2;
+const RIVAL: i32 = 4;
 const MOST_RIVALS: usize = 3;
 /// The start-up code sets the stack within so many instructions.
 const START_UP: usize = 200;

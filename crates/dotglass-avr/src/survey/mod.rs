@@ -15,8 +15,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 const SLICE: Time = Time::from_ms(20);
 /// Pin changes or I2C events that are enough for any search.
 const ENOUGH: usize = 50_000;
-/// Characters that leave no doubt of RS and of the data lines' order.
-const TEXT: usize = 8;
 /// Where most backpacks are.
 const USUAL_ADDRESS: u8 = 0x27;
 
@@ -86,7 +84,7 @@ impl Search<'_> {
             // A lull after a burst is a good moment to look, and saves running the whole time twice.
             if count > tried_at * if count == seen { 2 } else { 8 } {
                 tried_at = count;
-                if let Some(found) = self.early_look(probe) {
+                if let Some(found) = self.early_look(probe, count == seen) {
                     break found;
                 }
             }
@@ -146,11 +144,13 @@ impl Search<'_> {
     }
 
     /// What is found beyond doubt, if anything.
-    fn early_look(&self, probe: &Probe) -> Option<Found> {
+    fn early_look(&self, probe: &Probe, is_lull: bool) -> Option<Found> {
         match self.guess(probe) {
             Some(guess) if guess.likeness.is_sensible => {
-                (guess.likeness.characters >= TEXT).then_some(Found::Pins(guess.hookup))
+                (guess.likeness.characters >= pins::TEXT).then_some(Found::Pins(guess.hookup))
             }
+            // Other pins may be busy before the display's begin, and some of those look like anything.
+            _ if !is_lull => self.on_i2c(probe).map(Found::Wiring).filter(Found::is_sure),
             _ => Some(self.as_a_capture(probe)).filter(Found::is_sure),
         }
     }
@@ -169,7 +169,7 @@ impl Search<'_> {
 
     fn as_a_capture(&self, probe: &Probe) -> Found {
         let on_pins = || self.on_pins(probe, &self.plan.chip);
-        let on_i2c = || Capture::from_events("", probe.events.clone()).find_wiring(self.hints).ok();
+        let on_i2c = || self.on_i2c(probe);
         let wiring = match (self.is_on_i2c(), self.given.lines.is_empty()) {
             (true, _) => on_i2c(),
             (_, false) => on_pins(),
@@ -181,6 +181,11 @@ impl Search<'_> {
         wiring.map_or(Found::Nothing, Found::Wiring)
     }
 
+    fn on_i2c(&self, probe: &Probe) -> Option<Wiring> {
+        Capture::from_events("", probe.events.clone()).find_wiring(self.hints).ok()
+    }
+
+    /// I2C on plain pins is not served, so it is not found.
     fn on_pins(&self, probe: &Probe, chip: &Chip) -> Option<Wiring> {
         let mut pins: Vec<Pin> = probe.driven();
         let undriven: Vec<Pin> = self
@@ -198,6 +203,7 @@ impl Search<'_> {
             probe.trace.iter().map(|&(at, ports)| (at, gather(ports))).collect();
         levels.dedup_by_key(|&mut (_, levels)| levels);
         let names: Vec<String> = pins.iter().map(|&pin| chip.label(pin)).collect();
-        Capture::from_levels("", &names, levels).ok()?.find_wiring(self.hints).ok()
+        let wiring = Capture::from_levels("", &names, levels).ok()?.find_wiring(self.hints).ok();
+        wiring.filter(|it| it.backpack().is_none())
     }
 }

@@ -9,6 +9,8 @@ use dotglass_emulator::{Line, Pins, Time};
 const GLANCE: usize = 48;
 const TRIAL: usize = 240;
 const FINALISTS: usize = 6;
+/// Characters that leave no doubt of RS and of the data lines' order.
+pub(super) const TEXT: usize = 8;
 
 /// What each departure from a whole port or half of one costs, in the units of a score.
 const OFFSET: f32 = 1.0;
@@ -64,17 +66,18 @@ impl Arrangement {
         self.likeness(strobes, most).score - self.cost
     }
 
-    /// A quick test: a Function Set comes early, and something like Display On after it.
+    /// A quick test: a Function Set comes early, and after it something like Display On, or data.
     fn may_initialise(&self, strobes: &Strobes) -> bool {
         let writes = self.writes(strobes, GLANCE);
         let mut instructions =
             writes.iter().filter(|(_, pins)| !pins.is_high(Line::Rs)).map(|(_, pins)| pins.data());
         let switches_on =
             |byte: u8| if self.data.len() == 8 { byte >> 2 == 3 } else { byte >> 6 == 3 };
+        let data = writes.iter().filter(|(_, pins)| pins.is_high(Line::Rs)).count();
         let early = writes.iter().take(6).filter(|(_, pins)| !pins.is_high(Line::Rs)).count();
         early >= 3
             && instructions.by_ref().take(8).any(|byte| byte >> 5 == 1)
-            && instructions.any(switches_on)
+            && (instructions.any(switches_on) || data >= TEXT)
     }
 
     /// Those with one line moved, or two exchanged.
@@ -238,5 +241,8 @@ pub(super) fn guess(chip: &Chip, trace: &Strobes, driven: &[Pin]) -> Option<Gues
     let varying = varying(strobes, driven, best.enable);
     let best = best.improved(strobes, &varying);
     let likeness = best.likeness(strobes, TRIAL);
-    likeness.initialises.then(|| Guess { hookup: best.hookup(strobes, driven), likeness })
+    // A driver that tests its display gives up on ours, and the program prints all the same.
+    let prints = likeness.sets_function && likeness.is_sensible && likeness.characters >= TEXT;
+    (likeness.initialises || prints)
+        .then(|| Guess { hookup: best.hookup(strobes, driven), likeness })
 }

@@ -128,3 +128,9 @@ fn an_eeprom_in_utf16_is_not_taken_for_plain_bytes() {
     std::fs::write(&file, b"\xFF\xFE:\x000\x00").unwrap();
     is_refused(run(&format!("bare-eeprom.hex --eeprom {}", file.path().display())), "UTF-16");
 }
+
+#[test]
+#[ignore = "needs the firmware that firmware/build makes"]
+fn another_port_is_busy_first() {
+    on_an_uno("bare-busy_pins.hex --for 0.5s", "", &[]);
+}

@@ -102,7 +102,7 @@ struct Inquiry<'a> {
 
 impl Reading {
     /// The instructions before any data.
-    fn opening(&self) -> impl Iterator<Item = u8> {
+    pub(super) fn opening(&self) -> impl Iterator<Item = u8> {
         self.written.iter().take_while(|written| !written.is_data).map(|written| written.byte)
     }
 

@@ -15,6 +15,8 @@ pub struct Likeness {
     pub is_sensible: bool,
     /// They begin by switching the display on.
     pub initialises: bool,
+    /// They have a Function Set before any data.
+    pub sets_function: bool,
     /// The bytes of data among them.
     pub characters: usize,
 }
@@ -33,6 +35,7 @@ pub fn likeness(strobes: &[(Time, Pins)], is_wide: bool) -> Likeness {
         score: reading.best,
         is_sensible: reading.is_sensible(),
         initialises: reading.switches_on(),
+        sets_function: reading.opening().any(|byte| byte >> 5 == 1),
         characters: reading.written.iter().filter(|it| it.is_data).count(),
     }
 }
