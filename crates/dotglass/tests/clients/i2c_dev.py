@@ -1,4 +1,7 @@
-"""What the kernel's i2c-dev promises, tried on a PCF8574 at 0x27. No byte here raises E (0x04)."""
+"""What the kernel's i2c-dev promises, tried on a PCF8574 at 0x27.
+
+No byte here raises E (0x04). The backlight's pin (0x08) reads low, however it was written.
+"""
 
 import ctypes
 import errno
@@ -34,22 +37,22 @@ class I2cDev(unittest.TestCase):
 
     def test_read_and_write_in_each_form(self) -> None:
         self.assertEqual(os.write(self.fd, b"\x10\x58"), 2)
-        self.assertEqual(os.read(self.fd, 2), b"\x58\x58")
+        self.assertEqual(os.read(self.fd, 2), b"\x50\x50")
         self.assertEqual(os.writev(self.fd, [b"\x10", b"\x28"]), 2)
-        self.assertEqual(os.pread(self.fd, 1, 0), b"\x28")
+        self.assertEqual(os.pread(self.fd, 1, 0), b"\x20")
         self.assertEqual(os.pwrite(self.fd, b"\x38", 0), 1)
-        self.assertEqual(os.read(self.fd, 9000), b"\x38" * 8192)
+        self.assertEqual(os.read(self.fd, 9000), b"\x30" * 8192)
 
     def test_the_address_belongs_to_the_opening(self) -> None:
         copy, other = os.dup(self.fd), os.open(DEVICE, os.O_WRONLY)
         thread = threading.Thread(target=os.write, args=(copy, b"\x48"))
         thread.start()
         thread.join()
-        self.assertEqual(os.read(self.fd, 1), b"\x48")
+        self.assertEqual(os.read(self.fd, 1), b"\x40")
         if os.fork() == 0:
             os._exit(os.write(self.fd, b"\x68"))
         os.wait()
-        self.assertEqual(os.read(self.fd, 1), b"\x68")
+        self.assertEqual(os.read(self.fd, 1), b"\x60")
         self.fails(errno.ENXIO, lambda: os.write(other, b"\x00"))
         self.fails(errno.EBADF, lambda: os.read(other, 1))
 
@@ -69,15 +72,15 @@ class I2cDev(unittest.TestCase):
             self.assertEqual(bus.funcs, 0x0EFF0009)
             bus.write_quick(0x27)
             bus.write_word_data(0x27, 0x08, 0x3818)
-            self.assertEqual(bus.read_byte(0x27), 0x38)
-            self.assertEqual(bus.read_word_data(0x27, 0x18), 0x1818)
-            self.assertEqual(bus.read_i2c_block_data(0x27, 0x28, 3), [0x28] * 3)
+            self.assertEqual(bus.read_byte(0x27), 0x30)
+            self.assertEqual(bus.read_word_data(0x27, 0x18), 0x1010)
+            self.assertEqual(bus.read_i2c_block_data(0x27, 0x28, 3), [0x20] * 3)
             bus.write_block_data(0x27, 0x08, [0x18, 0x58])
-            self.assertEqual(bus.read_byte(0x27), 0x58)
-            self.assertEqual(bus.process_call(0x27, 0x08, 0x7808), 0x7878)
+            self.assertEqual(bus.read_byte(0x27), 0x50)
+            self.assertEqual(bus.process_call(0x27, 0x08, 0x7808), 0x7070)
             answer = i2c_msg.read(0x27, 2)
             bus.i2c_rdwr(i2c_msg.write(0x27, [0x88]), answer)
-            self.assertEqual(bytes(answer), b"\x88\x88")
+            self.assertEqual(bytes(answer), b"\x80\x80")
             self.fails(errno.ENXIO, lambda: bus.read_byte(0x50))
             self.fails(errno.EOPNOTSUPP, lambda: bus.read_block_data(0x27, 0x08))
 
